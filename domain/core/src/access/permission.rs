@@ -1,0 +1,75 @@
+crate::code_enum! {
+    /// Something that a role allows, within the scope at which the role is granted.
+    pub enum Permission {
+        /// See people's names, addresses and identifiers.
+        ReadPeople,
+        /// Add and correct people.
+        EditPeople,
+        /// Find people outside one's scope, seeing only name, number, county and status.
+        SearchStatewide,
+        /// Give a person an SSN that someone else holds, with a reason.
+        OverrideDuplicateSsn,
+        /// See a whole SSN.
+        RevealSsn,
+        /// See cases, their status, authorized hours and events.
+        ReadCases,
+        /// Open and close cases, and authorize hours.
+        EditCases,
+        /// See providers.
+        ReadProviders,
+        /// Enroll providers and assign them to recipients.
+        EditProviders,
+        /// See assignments and wage rates.
+        ReadAssignments,
+        /// Set a county's wage rates.
+        SetWageRates,
+        /// See visits.
+        ReadVisits,
+        /// Clock in and out, and enter or correct visits.
+        RecordVisits,
+        /// See and preview timesheets.
+        ReadTimesheets,
+        /// Fill in and sign one's own timesheets as a provider.
+        SignTimesheets,
+        /// Approve or reject one's own timesheets as a recipient.
+        ApproveTimesheets,
+        /// Key paper timesheets, and work the hold and exception queues.
+        ReviewTimesheets,
+        /// See payments and pay statements.
+        ReadPayments,
+        /// Suspend payments, record bank returns and carry wages over from another system.
+        ManagePayments,
+        /// See tax elections and masked bank accounts.
+        ReadPaySettings,
+        /// Change tax elections and bank accounts.
+        EditPaySettings,
+        /// See whole bank account numbers, and download bank files.
+        RevealBankAccounts,
+        /// Start a pay run.
+        RunPayroll,
+        /// See pay runs and the ledger.
+        ReadLedger,
+        /// Load files. Each kind of file also needs the permission for what it holds.
+        ImportFiles,
+        /// Take a snapshot of the warehouse.
+        TakeSnapshots,
+        /// Run SQL on the warehouse.
+        RunSql,
+        /// Run and download reports.
+        RunReports,
+        /// See names, birth dates, addresses and member ids in SQL and reports.
+        ReadRestricted,
+        /// Add users, grant roles, unlock accounts and reset passwords.
+        ManageUsers,
+        /// Define roles. It counts only when granted statewide.
+        ManageRoles,
+        /// Add offices and other organizations.
+        ManageOrganizations,
+        /// Add dated policy rows. It counts only when granted statewide.
+        ManagePolicy,
+        /// See and retry everyone's jobs. It counts only when granted statewide.
+        ManageJobs,
+        /// Search the audit trail.
+        ReadAudit,
+    }
+}

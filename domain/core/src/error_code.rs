@@ -1,0 +1,105 @@
+//! Every refusal's code, in one list so that the schema documents them all.
+
+crate::code_enum! {
+    /// Why a request was refused or failed. Codes are stable; new ones may be added.
+    pub enum ErrorCode {
+        /// No valid access token came with the request.
+        Unauthenticated,
+        /// The caller lacks a permission.
+        Forbidden,
+        /// The server failed. Quote the request id.
+        Internal,
+        /// The HTTP request or the GraphQL document is malformed.
+        BadRequest,
+        /// The request goes past a documented limit.
+        LimitExceeded,
+        /// Too much work of this kind is running; retry shortly.
+        Busy,
+        /// A value is malformed or out of range.
+        InvalidInput,
+        /// A required value is missing.
+        Required,
+        /// The record does not exist, or is outside the caller's scope.
+        NotFound,
+        /// The name or number is already in use.
+        AlreadyExists,
+        /// Another request saved the same record first.
+        Conflict,
+        /// The record changed since `expectedVersion` was read.
+        VersionConflict,
+        /// The idempotency key was used before with a different input.
+        IdempotencyKeyReused,
+        /// The record's status does not allow this step.
+        InvalidTransition,
+        /// A policy table has no row for the date.
+        NoPolicy,
+        /// The database or data folder is not ready for this command.
+        NotReady,
+        /// The user name or password is wrong, or the account is deactivated.
+        SignInFailed,
+        /// Too many failed attempts have locked the account.
+        AccountLocked,
+        /// The password must be changed with `changePassword`.
+        PasswordExpired,
+        /// The new password is too short.
+        PasswordTooShort,
+        /// The new password was in use too recently.
+        PasswordReused,
+        /// The session has ended; sign in again.
+        SessionEnded,
+        /// Nobody decides their own request.
+        SelfApproval,
+        /// The file cannot be read as a table.
+        FileUnreadable,
+        /// A value in a file could mean more than one thing.
+        Ambiguous,
+        /// No Social Security number has this form.
+        SsnInvalid,
+        /// Another person holds this Social Security number.
+        SsnDuplicate,
+        /// The person needs a Social Security number first.
+        SsnRequired,
+        /// The person already has a case in this program.
+        CaseAlreadyOpen,
+        /// The provider is already assigned to this recipient on some of these days.
+        AssignmentOverlap,
+        /// Nobody can be their own provider.
+        SelfAssignment,
+        /// The provider cannot be given hours on this date.
+        ProviderIneligible,
+        /// The date is outside the assignment.
+        OutsideAssignment,
+        /// The wage is outside the allowed range.
+        RateOutOfRange,
+        /// The county has no wage rate for the date.
+        NoWageRate,
+        /// The change would alter time that is already priced.
+        AlreadyPriced,
+        /// A visit must end after it starts.
+        VisitOrder,
+        /// The provider has another visit at this time.
+        VisitOverlap,
+        /// The visit is longer than policy allows.
+        VisitTooLong,
+        /// The provider is still clocked in.
+        VisitOpen,
+        /// The time has not happened yet.
+        FutureTime,
+        /// The day is not in the timesheet's pay period.
+        OutsidePeriod,
+        /// No timesheet has this number.
+        UnknownTimesheet,
+        /// The routing number fails its check digit.
+        RoutingInvalid,
+        /// A DE 4 needs a W-4 on file.
+        StateFormNeedsFederal,
+        /// Elective disability insurance has not run its minimum term.
+        ElectiveSdiTerm,
+        /// No snapshot has been taken, or it has been removed.
+        NoSnapshot,
+        /// The SQL cannot be planned or run.
+        SqlInvalid,
+        /// Only queries are allowed.
+        SqlReadOnly,
+    }
+}

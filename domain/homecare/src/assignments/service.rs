@@ -1,0 +1,145 @@
+use almoner_core::db::timeline::Timelines;
+use almoner_core::prelude::*;
+use async_graphql::MaybeUndefined;
+
+use super::assignment::Column;
+use super::{Assignment, AssignmentId, AssignmentTerms, EndReason};
+use crate::providers::Provider;
+use crate::timesheets::{self, timesheet};
+use crate::wages::{self, WageRate};
+
+/// A change to an assignment's terms over a run of days. What is left out stays as it is.
+#[derive(Clone, Debug, InputObject)]
+pub struct ChangeAssignmentTermsInput {
+    /// The assignment.
+    pub assignment_id: AssignmentId,
+    /// The first day of the change.
+    pub starts_on: Date,
+    /// Its last day, if it has one.
+    pub ends_on: Option<Date>,
+    /// Whether the provider is on leave.
+    pub on_leave: Option<bool>,
+    /// Whether the provider lives with the recipient.
+    pub live_in: Option<bool>,
+    /// The provider's share of the month. Null returns them to the shared total.
+    pub monthly_minutes: MaybeUndefined<Minutes>,
+    /// The provider's own wage. Null returns them to the county's default.
+    pub hourly_wage: MaybeUndefined<Cents>,
+    /// Refuse if the assignment is no longer at this version.
+    pub expected_version: Option<i32>,
+}
+
+/// The end of an assignment.
+#[derive(Clone, Debug, InputObject)]
+pub struct EndAssignmentInput {
+    /// The assignment.
+    pub assignment_id: AssignmentId,
+    /// The last day of work.
+    pub ends_on: Date,
+    /// Why. It decides when final pay is due.
+    pub reason: EndReason,
+    /// Refuse if the assignment is no longer at this version.
+    pub expected_version: Option<i32>,
+}
+
+/// An assignment that was ended by mistake.
+#[derive(Clone, Debug, InputObject)]
+pub struct ReinstateAssignmentInput {
+    /// The assignment.
+    pub assignment_id: AssignmentId,
+    /// Refuse if the assignment is no longer at this version.
+    pub expected_version: Option<i32>,
+}
+
+/// Locks an assignment's provider, then reads the assignment for someone who may work on it.
+pub(crate) async fn locked(tx: &Tx, scope: &Scope, id: AssignmentId) -> Result<Assignment> {
+    let seen: Assignment = scope.get(tx.db(), id, "assignmentId").await?;
+    if !seen.is_workable_in(scope) {
+        return Err(not_found("assignmentId", "Assignment"));
+    }
+    tx.lock::<Provider>(&[seen.provider_id]).await?;
+    scope.get(tx.db(), id, "assignmentId").await
+}
+
+pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<Assignment> {
+    let assignment = locked(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
+    let days = Days::checked(input.starts_on, input.ends_on)?;
+    let mut problems = Problems::default();
+    problems.version(input.expected_version, assignment.version);
+    if !days.overlaps(assignment.days()) {
+        problems.add(
+            ErrorCode::OutsideAssignment,
+            "startsOn",
+            "none of these days is in the assignment; check the dates",
+        );
+    }
+    if let Some(wage) = input.hourly_wage.value() {
+        let rates = Timelines::<WageRate>::load(tx.db(), &[assignment.county_id]).await?;
+        problems.keep(wages::check_own_wage(rates.of(assignment.county_id), days.first, *wage))?;
+    }
+    if !input.hourly_wage.is_undefined() {
+        problems.keep(
+            wages::check_unpriced(tx.db(), timesheet::Column::AssignmentId.eq(assignment.id), days)
+                .await,
+        )?;
+    }
+    problems.finish()?;
+
+    let mut terms = Timelines::<AssignmentTerms>::load(tx.db(), &[assignment.id]).await?;
+    let outcome =
+        terms.amend(tx, "changeAssignmentTerms", &assignment, (assignment.id, days), |terms| {
+            terms.on_leave = input.on_leave.unwrap_or(terms.on_leave);
+            terms.live_in = input.live_in.unwrap_or(terms.live_in);
+            input.monthly_minutes.update_to(&mut terms.monthly_minutes);
+            input.hourly_wage.update_to(&mut terms.hourly_wage);
+        });
+    if outcome == Outcome::Unchanged {
+        return Ok(assignment);
+    }
+    terms.save(tx).await?;
+    let assignment = Assignment { version: assignment.version + 1, ..assignment };
+    tx.save(&assignment).await?;
+    Ok(assignment)
+}
+
+pub async fn end(tx: &Tx, input: EndAssignmentInput) -> Result<Assignment> {
+    let end = Some((input.ends_on, input.reason));
+    let assignment =
+        set_end(tx, "endAssignment", input.assignment_id, end, input.expected_version).await?;
+    // Final pay does not wait for the period to close (Labor Code 201, 202).
+    timesheets::process_waiting(tx, timesheet::Column::AssignmentId.eq(assignment.id)).await?;
+    Ok(assignment)
+}
+
+pub async fn reinstate(tx: &Tx, input: ReinstateAssignmentInput) -> Result<Assignment> {
+    set_end(tx, "reinstateAssignment", input.assignment_id, None, input.expected_version).await
+}
+
+async fn set_end(
+    tx: &Tx,
+    action: &'static str,
+    id: AssignmentId,
+    end: Option<(Date, EndReason)>,
+    expected_version: Option<i32>,
+) -> Result<Assignment> {
+    let before = locked(tx, tx.may(Permission::EditProviders)?, id).await?;
+    let (ends_on, end_reason) = end.unzip();
+    let after = Assignment { ends_on, end_reason, version: before.version + 1, ..before.clone() };
+    let mut problems = Problems::default();
+    problems.version(expected_version, before.version);
+    problems.keep(Days::checked(after.starts_on, ends_on))?;
+    let others = unscoped::<Assignment>()
+        .filter(Column::CaseId.eq(after.case_id))
+        .filter(Column::Id.ne(id))
+        .all(tx.db())
+        .await?;
+    if others.iter().any(|other| other.is_same_job(&after) && other.days().overlaps(after.days())) {
+        problems.add(
+            ErrorCode::AssignmentOverlap,
+            "endsOn",
+            "this would run into the provider's next assignment to this recipient",
+        );
+    }
+    problems.finish()?;
+    tx.change(action, &before, after).await
+}

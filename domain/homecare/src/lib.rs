@@ -1,0 +1,17 @@
+//! In-Home Supportive Services: providers, authorized hours, timesheets, taxes and pay runs.
+//!
+//! Whatever changes a provider's time or pay locks the provider first and the case second.
+
+pub mod assignments;
+pub mod authorizations;
+pub mod daily;
+pub mod imports;
+pub mod pay_runs;
+pub mod period;
+pub mod policy;
+pub mod providers;
+pub mod search;
+pub mod taxes;
+pub mod timesheets;
+pub mod visits;
+pub mod wages;

@@ -1,0 +1,115 @@
+use almoner_core::db::only;
+use almoner_core::db::timeline::Timelines;
+use almoner_core::organizations::Counties;
+use almoner_core::prelude::*;
+use almoner_payments::bank_accounts::{self, AccountDetails, BankAccount, NewAccount};
+use almoner_registry::cases::free_number;
+use almoner_registry::people::Person;
+
+use super::provider::Column;
+use super::{NewProvider, Provider, ProviderId, ProviderStatus, ProviderTerms, Roll};
+
+/// A person who has finished enrolling as a provider.
+#[derive(Clone, Debug, InputObject)]
+pub struct EnrollProviderInput {
+    /// The person. They need an SSN.
+    pub person_id: PersonId,
+    /// The county or office that enrolled them.
+    pub organization_id: OrganizationId,
+    /// Nine digits. A free number is chosen by default.
+    pub provider_number: Option<String>,
+    /// The first day on which they can be paid.
+    pub enrolled_on: Date,
+    /// Whether they have signed the travel agreement, SOC 2255.
+    #[graphql(default)]
+    pub travel_agreement: bool,
+    /// Repeating a key returns the first result.
+    pub idempotency_key: Option<String>,
+}
+
+/// A change to a provider's terms over a run of days. What is left out stays as it is.
+#[derive(Clone, Debug, InputObject)]
+pub struct ChangeProviderTermsInput {
+    /// The provider.
+    pub provider_id: ProviderId,
+    /// The first day of the change.
+    pub starts_on: Date,
+    /// Its last day, if it has one.
+    pub ends_on: Option<Date>,
+    /// Whether they can be paid.
+    pub status: Option<ProviderStatus>,
+    /// Whether they have signed the travel agreement.
+    pub travel_agreement: Option<bool>,
+    /// Whether they hold an overtime exemption.
+    pub overtime_exemption: Option<bool>,
+    /// Whether their timesheets are held for review.
+    pub under_review: Option<bool>,
+}
+
+/// A provider's account for direct deposit, in place of any that they have.
+#[derive(Clone, InputObject)]
+pub struct AddBankAccountInput {
+    /// The provider.
+    pub provider_id: ProviderId,
+    #[graphql(flatten)]
+    pub details: AccountDetails,
+    /// Repeating a key returns the first result.
+    pub idempotency_key: Option<String>,
+}
+
+pub async fn enroll(tx: &Tx, input: EnrollProviderInput) -> Result<Provider> {
+    let scope = tx.may(Permission::EditProviders)?;
+    let person: Person = tx.edit(scope, input.person_id, "personId").await?;
+    Counties::load(tx.db()).await?.within(scope, input.organization_id, "organizationId")?;
+    let number = match input.provider_number {
+        Some(number) => number,
+        None => free_number::<Provider>(tx, Column::Number, 100_000_000 + person.id.0).await?,
+    };
+    let mut roll = Roll::load(tx.db(), &[person.id], std::slice::from_ref(&number)).await?;
+    let EnrollProviderInput { organization_id, enrolled_on, travel_agreement, .. } = input;
+    let new =
+        NewProvider { person: &person, organization_id, number, enrolled_on, travel_agreement };
+    roll.check(&new)?;
+    let provider = roll.add(tx, new);
+    roll.save(tx).await?;
+    Ok(provider)
+}
+
+pub async fn change_terms(tx: &Tx, input: ChangeProviderTermsInput) -> Result<Provider> {
+    let provider: Provider =
+        tx.edit(tx.may(Permission::EditProviders)?, input.provider_id, "providerId").await?;
+    let days = Days::checked(input.starts_on, input.ends_on)?;
+    if days.last < provider.enrolled_on {
+        let message =
+            format!("the provider enrolled on {}; give later dates", provider.enrolled_on);
+        return Err(refuse(ErrorCode::InvalidInput, "endsOn", message));
+    }
+    let mut terms = Timelines::<ProviderTerms>::load(tx.db(), &[provider.id]).await?;
+    terms.amend(tx, "changeProviderTerms", &provider, (provider.id, days), |terms| {
+        terms.status = input.status.unwrap_or(terms.status);
+        terms.travel_agreement = input.travel_agreement.unwrap_or(terms.travel_agreement);
+        terms.overtime_exemption = input.overtime_exemption.unwrap_or(terms.overtime_exemption);
+        terms.under_review = input.under_review.unwrap_or(terms.under_review);
+    });
+    terms.save(tx).await?;
+    Ok(provider)
+}
+
+pub async fn add_bank_account(tx: &Tx, input: AddBankAccountInput) -> Result<BankAccount> {
+    let provider: Provider =
+        tx.edit(tx.may(Permission::EditPaySettings)?, input.provider_id, "providerId").await?;
+    only(bank_accounts::add_all(tx, vec![provider.account(input.details, false)]).await?)
+}
+
+impl Provider {
+    pub(crate) fn account(&self, details: AccountDetails, proved: bool) -> NewAccount {
+        let (person_id, payee_number) = (self.id.person(), self.number.clone());
+        NewAccount {
+            person_id,
+            organization_id: self.organization_id,
+            payee_number,
+            details,
+            proved,
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! People and their cases: one row per human, whatever programs they are in.
+
+pub mod cases;
+pub mod events;
+pub mod people;

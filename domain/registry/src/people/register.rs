@@ -1,0 +1,301 @@
+//! Adding and changing people in sets, with every rule about their details.
+
+use std::collections::{BTreeMap, HashMap};
+
+use almoner_core::prelude::*;
+use almoner_core::values::is_digits;
+
+use super::person::Column;
+use super::{Address, Gender, Person, Ssn, SsnStatus, TieKind, fold, soundex, tie};
+
+/// Facts about a person. What is left out stays as it is, and an empty string clears it.
+#[derive(Clone, Default, InputObject)]
+pub struct PersonDetails {
+    /// Given name. Required for a new person.
+    pub first_name: Option<String>,
+    /// Middle name or initial.
+    pub middle_name: Option<String>,
+    /// Surname. Required for a new person.
+    pub last_name: Option<String>,
+    /// Date of birth. Required for a new person.
+    pub birth_date: Option<Date>,
+    /// Gender.
+    pub gender: Option<Gender>,
+    /// Nine digits, with or without hyphens. It can be corrected but not cleared.
+    #[graphql(secret)]
+    pub ssn: Option<String>,
+    /// Whether they have applied for an SSN and do not have it yet.
+    #[graphql(default)]
+    pub ssn_applied_for: bool,
+    /// Why an SSN that someone else holds is right. Needs `OVERRIDE_DUPLICATE_SSN`.
+    pub ssn_override_reason: Option<String>,
+    /// Client index number.
+    pub cin: Option<String>,
+    /// MEDS number. It can be searched for but never read back.
+    #[graphql(secret)]
+    pub meds_number: Option<String>,
+    /// Ten digits, in any punctuation.
+    pub phone: Option<String>,
+    /// The language that they prefer.
+    pub language: Option<String>,
+    /// Where they live. It replaces the whole address.
+    pub address: Option<Address>,
+}
+
+/// The people who hold some SSNs and CINs, with the changes to be saved.
+#[derive(Default)]
+pub struct Register {
+    people: HashMap<PersonId, Person>,
+    by_ssn: HashMap<String, Vec<PersonId>>,
+    by_cin: HashMap<String, PersonId>,
+    changed: BTreeMap<PersonId, Person>,
+    registered: Vec<(PersonId, OrganizationId, TieKind)>,
+}
+
+impl Register {
+    /// Loads and locks everyone in the state whom these details could collide with.
+    pub async fn load(tx: &Tx, details: &[&PersonDetails]) -> Result<Self> {
+        let ssns = details.iter().filter_map(|d| Ssn::parse(d.ssn.as_deref()?).ok());
+        let hashes: Vec<_> = ssns.map(|ssn| ssn.hash(tx.vault())).collect();
+        let cins: Vec<_> = details.iter().filter_map(|d| d.cin.as_deref().map(fold)).collect();
+        let everyone = || {
+            unscoped::<Person>()
+                .order_by_asc(Column::Id)
+                .lock(sea_orm::sea_query::LockType::NoKeyUpdate)
+        };
+        let mut register = Self::default();
+        for (column, keys) in [(Column::SsnHash, hashes), (Column::Cin, cins)] {
+            for person in tx.db().matching(everyone(), column, &keys).await? {
+                register.index(person);
+            }
+        }
+        Ok(register)
+    }
+
+    fn index(&mut self, person: Person) {
+        if let Some(holders) =
+            person.ssn_hash.clone().map(|hash| self.by_ssn.entry(hash).or_default())
+            && !holders.contains(&person.id)
+        {
+            holders.push(person.id);
+        }
+        self.by_cin.extend(person.cin.clone().map(|cin| (cin, person.id)));
+        self.people.insert(person.id, person);
+    }
+
+    pub fn ids(&self) -> Vec<PersonId> {
+        self.people.keys().copied().collect()
+    }
+
+    /// The person whom these details describe: the same SSN and birth date, and a name in common.
+    pub fn recognize(&self, tx: &Tx, details: &PersonDetails) -> Option<&Person> {
+        let hash = Ssn::parse(details.ssn.as_deref()?).ok()?.hash(tx.vault());
+        let is = |given: &Option<String>, known: &str| {
+            given.as_deref().is_some_and(|name| fold(name) == known)
+        };
+        self.by_ssn.get(&hash)?.iter().map(|id| &self.people[id]).find(|person| {
+            details.birth_date == Some(person.birth_date)
+                && (is(&details.last_name, &person.search_last_name)
+                    || is(&details.first_name, &person.search_first_name))
+        })
+    }
+
+    /// Checks a new person. Nothing is kept until [`Self::accept`].
+    pub fn draft(
+        &self,
+        tx: &Tx,
+        id: PersonId,
+        organization_id: OrganizationId,
+        details: &PersonDetails,
+    ) -> Result<Person> {
+        let mut problems = Problems::default();
+        let given = [
+            ("firstName", details.first_name.is_some()),
+            ("lastName", details.last_name.is_some()),
+            ("birthDate", details.birth_date.is_some()),
+        ];
+        for (field, _) in given.into_iter().filter(|(_, given)| !given) {
+            problems.add(ErrorCode::Required, field, "a new person needs this");
+        }
+        let blank = Person {
+            id,
+            organization_id,
+            first_name: String::new(),
+            middle_name: None,
+            last_name: String::new(),
+            birth_date: tx.today(),
+            death_date: None,
+            gender: None,
+            ssn: None,
+            ssn_hash: None,
+            ssn_status: None,
+            ssn_override_reason: None,
+            cin: None,
+            meds_hash: None,
+            phone: None,
+            language: None,
+            address: Document::default(),
+            search_last_name: String::new(),
+            search_first_name: String::new(),
+            search_address: String::new(),
+            soundex: String::new(),
+            version: 0,
+        };
+        let person = problems.keep(self.revise(tx, &blank, details))?;
+        problems.finish_with(person)
+    }
+
+    /// Checks a change. Nothing is kept until [`Self::accept`].
+    pub fn revise(&self, tx: &Tx, before: &Person, details: &PersonDetails) -> Result<Person> {
+        let mut problems = Problems::default();
+        let mut person = before.clone();
+        describe(&mut person, details, tx.today(), &mut problems);
+        self.identify(tx, &mut person, details, &mut problems)?;
+        problems.finish()?;
+        person.version += i32::from(person != *before);
+        Ok(person)
+    }
+
+    fn identify(
+        &self,
+        tx: &Tx,
+        person: &mut Person,
+        details: &PersonDetails,
+        problems: &mut Problems,
+    ) -> Result<()> {
+        if let Some(cin) = &details.cin {
+            person.cin = problems.optional_text("cin", Some(&fold(cin)));
+            if person
+                .cin
+                .as_ref()
+                .and_then(|cin| self.by_cin.get(cin))
+                .is_some_and(|holder| *holder != person.id)
+            {
+                problems.add(
+                    ErrorCode::AlreadyExists,
+                    "cin",
+                    "another person has this CIN; search for them first",
+                );
+            }
+        }
+        if let Some(number) = details.meds_number.as_deref().map(fold) {
+            person.meds_hash = (!number.is_empty()).then(|| tx.vault().hash("meds", &number));
+        }
+        if details.ssn_applied_for && person.ssn.is_none() {
+            person.ssn_status = Some(SsnStatus::AppliedFor);
+        }
+        let Some(text) = &details.ssn else { return Ok(()) };
+        let Some(ssn) = problems.keep(Ssn::parse(text))? else { return Ok(()) };
+        let hash = ssn.hash(tx.vault());
+        if person.ssn_hash.as_ref() == Some(&hash) {
+            return Ok(());
+        }
+        person.ssn_override_reason = None;
+        if self.by_ssn.contains_key(&hash) {
+            match &details.ssn_override_reason {
+                Some(reason) => {
+                    tx.may(Permission::OverrideDuplicateSsn)?;
+                    person.ssn_override_reason = Some(problems.note("ssnOverrideReason", reason));
+                }
+                None => problems.add(
+                    ErrorCode::SsnDuplicate,
+                    "ssn",
+                    "this SSN is already on record; search for that person, correct the number, or give an override reason",
+                ),
+            }
+        }
+        person.ssn = Some(tx.vault().seal(ssn.digits())?);
+        (person.ssn_hash, person.ssn_status) = (Some(hash), Some(SsnStatus::Unchecked));
+        Ok(())
+    }
+
+    pub fn accept(&mut self, tx: &Tx, before: Option<&Person>, person: &Person) -> Outcome {
+        let outcome = match before {
+            Some(before) if before == person => return Outcome::Unchanged,
+            Some(before) => {
+                tx.audit_change("updatePerson", before, person);
+                Outcome::Updated
+            }
+            None => {
+                let event = tx.event("createPerson").about(person);
+                tx.log(almoner_core::audit::AuditEvent {
+                    note: person.ssn_override_reason.clone(),
+                    ..event
+                });
+                self.registered.push((person.id, person.organization_id, TieKind::Registered));
+                Outcome::Added
+            }
+        };
+        self.index(person.clone());
+        self.changed.insert(person.id, person.clone());
+        outcome
+    }
+
+    pub async fn save(self, tx: &Tx) -> Result<()> {
+        tx.save_all(&self.changed.into_values().collect::<Vec<_>>()).await?;
+        tie::add(tx, self.registered).await
+    }
+}
+
+fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems: &mut Problems) {
+    if let Some(name) = &details.first_name {
+        person.first_name = problems.text("firstName", name);
+    }
+    if let Some(name) = &details.last_name {
+        person.last_name = problems.text("lastName", name);
+    }
+    if let Some(name) = &details.middle_name {
+        person.middle_name = problems.optional_text("middleName", Some(name));
+    }
+    if let Some(language) = &details.language {
+        person.language = problems.optional_text("language", Some(language));
+    }
+    if let Some(phone) = &details.phone {
+        let digits: String = phone.chars().filter(|c| !" ()-.+".contains(*c)).collect();
+        let national = digits.strip_prefix('1').filter(|rest| rest.len() == 10).unwrap_or(&digits);
+        person.phone = (!national.is_empty()).then(|| national.to_owned());
+        if !national.is_empty() && !is_digits(national, 10) {
+            problems.invalid("phone", "give ten digits, area code included");
+        }
+    }
+    if let Some(address) = &details.address {
+        person.address = Document(check_address(address, problems));
+    }
+    person.gender = details.gender.or(person.gender);
+    person.birth_date = details.birth_date.unwrap_or(person.birth_date);
+    if person.birth_date > person.death_date.unwrap_or(today) {
+        problems
+            .invalid("birthDate", "the birth date is in the future, or after the date of death");
+    }
+    let Address { street, city, zip, .. } = &*person.address;
+    person.search_address =
+        [street, city, zip].into_iter().flatten().map(|part| fold(part)).collect();
+    person.search_first_name = fold(&person.first_name);
+    person.search_last_name = fold(&person.last_name);
+    person.soundex = soundex(&person.last_name);
+}
+
+fn check_address(given: &Address, problems: &mut Problems) -> Address {
+    let address = Address {
+        street: problems.optional_text("address.street", given.street.as_deref()),
+        city: problems.optional_text("address.city", given.city.as_deref()),
+        state: problems
+            .optional_text("address.state", given.state.as_deref())
+            .map(|state| state.to_uppercase()),
+        zip: problems.optional_text("address.zip", given.zip.as_deref()),
+    };
+    if address
+        .state
+        .as_ref()
+        .is_some_and(|state| state.len() != 2 || !state.bytes().all(|b| b.is_ascii_alphabetic()))
+    {
+        problems.invalid("address.state", "give the two-letter code, like CA");
+    }
+    let is_zip = |zip: &str| {
+        zip.split_once('-').map_or(is_digits(zip, 5), |(a, b)| is_digits(a, 5) && is_digits(b, 4))
+    };
+    if address.zip.as_deref().is_some_and(|zip| !is_zip(zip)) {
+        problems.invalid("address.zip", "give five digits, or ZIP+4 like 95814-1234");
+    }
+    address
+}
