@@ -1,1 +1,10 @@
+//! The `almoner` binary: command line, HTTP and GraphQL. Everything here is thin, and calls the
+//! same services.
 
+#![recursion_limit = "512"]
+
+pub mod cli;
+pub mod demo;
+pub mod graphql;
+pub mod http;
+pub mod system;

@@ -130,6 +130,12 @@ pub struct Page<R> {
     pub has_previous: bool,
 }
 
+impl<R> Default for Page<R> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), has_next: false, has_previous: false }
+    }
+}
+
 impl<R> Page<R> {
     /// `rows` are in reading direction, with one to spare if there are more.
     fn new(mut rows: Vec<R>, size: usize, window: &Window) -> Self {

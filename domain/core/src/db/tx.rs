@@ -166,7 +166,9 @@ impl Tx {
             insert.on_conflict(conflict);
         }
         let written = self.db().execute(&insert).await?.rows_affected();
-        self.wrote.fetch_or(written > 0, Ordering::Relaxed);
+        // An idempotency key is claimed even by a request that turns out to change nothing.
+        let is_record = table != <crate::idempotency::Model as Record>::table();
+        self.wrote.fetch_or(written > 0 && is_record, Ordering::Relaxed);
         Ok(written)
     }
 

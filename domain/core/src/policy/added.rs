@@ -43,6 +43,12 @@ impl Model {
     }
 }
 
+impl From<Model> for PolicyRow {
+    fn from(added: Model) -> Self {
+        added.row()
+    }
+}
+
 /// A new dated value. To correct a row, add another with the same start.
 #[derive(Clone, Debug, InputObject)]
 pub struct AddPolicyRowInput {

@@ -60,7 +60,9 @@ impl WageTotals {
         let mut rows = tx.db().matching(in_years.clone(), Column::ProviderId, &providers).await?;
         rows.extend(tx.db().matching(in_years, Column::RecipientId, &recipients).await?);
         let mut totals = Self::default();
-        almoner_core::db::by_id(rows).into_values().for_each(|row| drop(totals.push(row)));
+        for row in almoner_core::db::by_id(rows).into_values() {
+            totals.push(row);
+        }
         Ok(totals)
     }
 

@@ -1,0 +1,60 @@
+//! The conventions that every feature's resolvers share.
+//!
+//! An object wraps a stored record, whose own fields and descriptions are flattened into it, and
+//! adds its links. Links go through the loader, which batches them and applies the caller's scope.
+
+mod connection;
+mod descriptions;
+mod loader;
+mod mutation;
+mod request;
+
+pub use almoner_core::access::{Actor, Permission};
+pub use almoner_core::app::App;
+pub use almoner_core::db::page::Window;
+pub use almoner_core::db::{Guarded, Record};
+pub use almoner_core::error::Result;
+pub use almoner_core::values::{Date, Instant, Key, Minutes, Month, PersonId};
+pub use async_graphql::{Context, ID, InputObject, Object};
+pub use connection::{Connection, Filter, Order, cost, filtered};
+pub use descriptions::UsualArguments;
+pub use loader::{Batch, Load};
+pub use mutation::{Payload, mutate, settle};
+pub use request::{Caller, execute};
+pub use sea_orm::{ColumnTrait, Condition, QueryFilter};
+
+pub(super) use connection::orders;
+pub(super) use mutation::payloads;
+
+/// A GraphQL object that shows a stored record.
+pub trait Shown: async_graphql::OutputType + From<Self::Record> + 'static {
+    type Record: Guarded;
+}
+
+/// Declares the wrapper that an object's resolvers hang on.
+macro_rules! shown {
+    ($name:ident, $record:ty) => {
+        pub struct $name($record);
+
+        impl From<$record> for $name {
+            fn from(record: $record) -> Self {
+                Self(record)
+            }
+        }
+
+        impl Shown for $name {
+            type Record = $record;
+        }
+    };
+}
+pub(super) use shown;
+
+/// Builds a filter's condition from the tests that were asked for.
+pub fn all<const N: usize>(tests: [Option<sea_orm::sea_query::Expr>; N]) -> Condition {
+    tests.into_iter().fold(Condition::all(), Condition::add_option)
+}
+
+/// Whether an optional column has a value, or has none.
+pub fn is_set(column: impl ColumnTrait, wanted: bool) -> sea_orm::sea_query::Expr {
+    if wanted { column.is_not_null() } else { column.is_null() }
+}

@@ -1,0 +1,138 @@
+//! Running one request: who is calling, and what becomes of its errors.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use almoner_core::audit;
+use almoner_core::prelude::{Actor, App, Error, ErrorCode};
+use async_graphql::dataloader::DataLoader;
+use async_graphql::runtime::Timer;
+use async_graphql::{Context, Request, Response, ServerError};
+use futures::channel::mpsc;
+use futures::future::{BoxFuture, Either};
+use futures::task::{FutureObj, Spawn, SpawnError};
+use futures::{FutureExt, StreamExt};
+
+use super::loader::Records;
+use crate::graphql::Schema;
+use crate::system::System;
+
+pub(super) struct RequestData {
+    caller: Arc<Records>,
+    pub loader: DataLoader<Arc<Records>>,
+}
+
+/// What a resolver knows of its request.
+pub trait Caller {
+    fn system(&self) -> &System;
+    fn actor(&self) -> &Actor;
+
+    fn app(&self) -> &App {
+        &self.system().app
+    }
+}
+
+impl Caller for Context<'_> {
+    fn system(&self) -> &System {
+        &self.data_unchecked::<RequestData>().caller.system
+    }
+
+    fn actor(&self) -> &Actor {
+        &self.data_unchecked::<RequestData>().caller.actor
+    }
+}
+
+/// Runs the loader's batches on the request's own task. A batch then starts only once every
+/// resolver is waiting, so it is never split, and no timer has to be waited out.
+struct SameTask(mpsc::UnboundedSender<FutureObj<'static, ()>>);
+
+impl Spawn for SameTask {
+    fn spawn_obj(&self, batch: FutureObj<'static, ()>) -> Result<(), SpawnError> {
+        self.0.unbounded_send(batch).map_err(|_| SpawnError::shutdown())
+    }
+}
+
+struct Yield;
+
+impl Timer for Yield {
+    fn delay(&self, _: Duration) -> BoxFuture<'static, ()> {
+        tokio::task::yield_now().boxed()
+    }
+}
+
+pub async fn execute(
+    schema: &Schema,
+    system: &System,
+    actor: Actor,
+    request: Request,
+    request_id: &str,
+) -> Response {
+    let (sender, batches) = mpsc::unbounded();
+    let caller = Arc::new(Records { system: system.clone(), actor: actor.clone() });
+    let loader = DataLoader::new(caller.clone(), SameTask(sender), Yield);
+    let resolving = schema.execute(request.data(RequestData { caller, loader })).boxed();
+    let mut response =
+        match futures::future::select(resolving, batches.for_each_concurrent(None, |batch| batch))
+            .await
+        {
+            Either::Left((response, _)) => response,
+            Either::Right(((), resolving)) => resolving.await,
+        };
+
+    let mut denials: Vec<_> =
+        response.errors.iter_mut().filter_map(|error| label(error, request_id)).collect();
+    denials.dedup();
+    if !denials.is_empty() {
+        let recorded = audit::record(&system.app, &actor, "accessDenied", |event| {
+            event.noting(denials.join("; "))
+        })
+        .await;
+        if let Err(error) = recorded {
+            tracing::error!(request_id, cause = error.detail(), "cannot audit a denial");
+        }
+    }
+    response
+}
+
+/// Gives an error its code and request id, logs a fault, and describes a denial for the audit trail.
+fn label(error: &mut ServerError, request_id: &str) -> Option<String> {
+    let ours = error.source::<Error>().cloned();
+    let code = match &ours {
+        Some(ours) => ours.code(),
+        None => library_code(error),
+    };
+    let extensions = error.extensions.get_or_insert_default();
+    extensions.set("code", code.to_string());
+    extensions.set("requestId", request_id);
+    match ours? {
+        Error::Fault(cause) => {
+            tracing::error!(request_id, %cause, "request failed");
+            None
+        }
+        Error::Forbidden(permission) => {
+            let field = serde_json::to_value(error.path.first()).unwrap_or_default();
+            Some(format!("{:.100} needs {permission}", field.as_str().unwrap_or_default()))
+        }
+        Error::Refused(_) | Error::Unauthenticated => None,
+    }
+}
+
+/// The library's own errors carry only a message.
+fn library_code(error: &mut ServerError) -> ErrorCode {
+    use crate::graphql::{MOST_COMPLEXITY, MOST_DEPTH};
+    let advice = match error.message.as_str() {
+        "Query is too complex." => {
+            format!(" The limit is {MOST_COMPLEXITY} values; ask for smaller pages with `first`.")
+        }
+        "Query is nested too deep." => format!(" The limit is {MOST_DEPTH} levels; split it."),
+        message if message.contains("cannot be greater than") => "; split the query.".into(),
+        message
+            if message.starts_with("Failed to parse") || message.starts_with("Invalid value") =>
+        {
+            return ErrorCode::InvalidInput;
+        }
+        _ => return ErrorCode::BadRequest,
+    };
+    error.message += &advice;
+    ErrorCode::LimitExceeded
+}

@@ -1,0 +1,101 @@
+//! The GraphQL schema: one module per feature, on the conventions in `kit`.
+
+// Relay's four paging arguments, with a filter and an order, make long signatures.
+#![allow(clippy::too_many_arguments)]
+
+mod accounts;
+mod assignments;
+mod audit;
+mod bank_accounts;
+mod cases;
+mod imports;
+mod jobs;
+mod kit;
+mod ledger;
+mod node;
+mod organizations;
+mod payments;
+mod people;
+mod policy;
+mod providers;
+mod sign_in;
+mod timesheets;
+mod visits;
+mod warehouse;
+
+use async_graphql::{EmptySubscription, MergedObject, SDLExportOptions};
+
+pub use imports::UploadedFile;
+pub use kit::execute;
+
+/// Deep enough for the standard introspection query.
+pub const MOST_DEPTH: usize = 20;
+pub const MOST_ALIASES: usize = 100;
+/// Each field counts once for every row that its lists could return.
+pub const MOST_COMPLEXITY: usize = 250_000;
+
+pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
+
+/// Everything that can be read. A record outside your scope looks as if it did not exist.
+#[derive(Default, MergedObject)]
+pub struct Query(
+    node::NodeQuery,
+    sign_in::SignInQuery,
+    accounts::AccountQuery,
+    organizations::OrganizationQuery,
+    audit::AuditQuery,
+    jobs::JobQuery,
+    policy::PolicyQuery,
+    imports::ImportQuery,
+    people::PeopleQuery,
+    cases::CaseQuery,
+    providers::ProviderQuery,
+    assignments::AssignmentQuery,
+    bank_accounts::BankAccountQuery,
+    visits::VisitQuery,
+    timesheets::TimesheetQuery,
+    payments::PaymentQuery,
+    ledger::LedgerQuery,
+    warehouse::WarehouseQuery,
+);
+
+/// Everything that can be done. Each payload has the result, or `errors` saying why there is none.
+#[derive(Default, MergedObject)]
+pub struct Mutation(
+    sign_in::SignInMutation,
+    accounts::AccountMutation,
+    organizations::OrganizationMutation,
+    jobs::JobMutation,
+    policy::PolicyMutation,
+    imports::ImportMutation,
+    people::PeopleMutation,
+    cases::CaseMutation,
+    providers::ProviderMutation,
+    assignments::AssignmentMutation,
+    bank_accounts::BankAccountMutation,
+    visits::VisitMutation,
+    timesheets::TimesheetMutation,
+    payments::PaymentMutation,
+    warehouse::WarehouseMutation,
+);
+
+pub fn schema() -> Schema {
+    Schema::build(Query::default(), Mutation::default(), EmptySubscription)
+        .register_output_type::<kit::UsualArguments>()
+        .limit_depth(MOST_DEPTH)
+        .limit_aliases(MOST_ALIASES)
+        .limit_complexity(MOST_COMPLEXITY)
+        .limit_directives(10)
+        .finish()
+}
+
+/// The text of `schema.graphql`.
+pub fn sdl() -> String {
+    schema().sdl_with_options(
+        SDLExportOptions::new()
+            .sorted_fields()
+            .prefer_single_line_descriptions()
+            .use_space_ident()
+            .indent_width(2),
+    )
+}

@@ -1,0 +1,76 @@
+use almoner_core::values::Reference;
+use async_graphql::Interface;
+
+use super::accounts::{Grant, Role, User};
+use super::assignments::Assignment;
+use super::audit::AuditEvent;
+use super::bank_accounts::BankAccount;
+use super::cases::{Case, CaseEvent};
+use super::imports::Import;
+use super::jobs::Job;
+use super::kit::*;
+use super::ledger::LedgerLine;
+use super::organizations::Organization;
+use super::payments::{BankFile, Disbursement, PayRun, Payment};
+use super::people::Person;
+use super::providers::Provider;
+use super::timesheets::Timesheet;
+use super::visits::Visit;
+use super::warehouse::{ReportRun, Snapshot};
+
+macro_rules! nodes {
+    ($($object:ident),+ $(,)?) => {
+        /// Anything that has an id.
+        #[derive(Interface)]
+        #[graphql(field(name = "id", ty = "ID", desc = "An opaque id, which `node` accepts."))]
+        #[allow(clippy::large_enum_variant)]
+        pub enum Node { $($object($object)),+ }
+
+        impl Node {
+            /// None if there is no such record, or the caller may not read it.
+            pub async fn load(ctx: &Context<'_>, reference: Option<&Reference>) -> Result<Option<Self>> {
+                $(if let Some(id) = reference.and_then(Reference::key::<<<$object as Shown>::Record as Record>::Id>) {
+                    return Ok(ctx.link::<$object>(id).await?.map(Self::$object));
+                })+
+                Ok(None)
+            }
+        }
+    };
+}
+
+nodes!(
+    Assignment,
+    AuditEvent,
+    BankAccount,
+    BankFile,
+    Case,
+    CaseEvent,
+    Disbursement,
+    Grant,
+    Import,
+    Job,
+    LedgerLine,
+    Organization,
+    PayRun,
+    Payment,
+    Person,
+    Provider,
+    ReportRun,
+    Role,
+    Snapshot,
+    Timesheet,
+    User,
+    Visit,
+);
+
+#[derive(Default)]
+pub struct NodeQuery;
+
+#[Object]
+impl NodeQuery {
+    /// Any record by its id. Null if there is none that you may see.
+    async fn node(&self, ctx: &Context<'_>, id: ID) -> Result<Option<Node>> {
+        ctx.actor().signed_in()?;
+        Node::load(ctx, Reference::from_global(&id).as_ref()).await
+    }
+}

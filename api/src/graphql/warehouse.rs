@@ -1,0 +1,228 @@
+use std::collections::HashMap;
+
+use almoner_core::db::by_id;
+use almoner_core::exports::{self, Export, ExportId};
+use almoner_warehouse::reports::{
+    self, REPORTS, Report, ReproduceReportInput, RunReportInput, report_run,
+};
+use almoner_warehouse::snapshots::{self, SnapshotId, TakeSnapshotInput, snapshot};
+use almoner_warehouse::sql::Answer;
+use almoner_warehouse::tables::{TABLES, Table};
+use async_graphql::SimpleObject;
+
+use super::jobs::Job;
+use super::kit::*;
+
+/// A file that you may download.
+#[derive(SimpleObject)]
+pub struct Download {
+    /// Its path on this server. `GET` it with your token; add `?reason=` for the audit trail.
+    url: String,
+    #[graphql(flatten)]
+    export: Export,
+}
+
+impl Download {
+    pub async fn of(ctx: &Context<'_>, id: ExportId) -> Result<Option<Self>> {
+        Ok(ctx
+            .load::<Self>(id)
+            .await?
+            .map(|export| Self { url: format!("/exports/{}", id.global().0), export }))
+    }
+}
+
+#[async_trait::async_trait]
+impl Batch for Download {
+    type Key = ExportId;
+    type Value = Export;
+
+    async fn load(app: &App, actor: &Actor, ids: &[ExportId]) -> Result<HashMap<ExportId, Export>> {
+        exports::find(app.db(), actor, ids).await.map(by_id)
+    }
+}
+
+shown!(Snapshot, snapshots::Snapshot);
+
+/// The warehouse as it stood at one instant.
+#[Object]
+impl Snapshot {
+    /// Its id.
+    pub async fn id(&self) -> ID {
+        self.0.id.global()
+    }
+
+    #[graphql(flatten)]
+    async fn fields(&self) -> &snapshots::Snapshot {
+        &self.0
+    }
+}
+
+/// Which snapshots to list.
+#[derive(InputObject)]
+pub struct SnapshotFilter {
+    /// Removed by retention, or still there to be queried.
+    removed: Option<bool>,
+}
+
+impl Filter for SnapshotFilter {
+    fn condition(self) -> Condition {
+        all([self.removed.map(|removed| is_set(snapshot::Column::RemovedAt, removed))])
+    }
+}
+
+orders!(SnapshotOrder for snapshots::Snapshot {
+    /// Latest first.
+    Newest => descending(snapshot::Column::AsOf),
+    /// Earliest first.
+    Oldest => ascending(snapshot::Column::AsOf),
+});
+
+/// The answer to an SQL query.
+#[derive(SimpleObject)]
+pub struct SqlResult {
+    /// The snapshot that it read.
+    snapshot: Snapshot,
+    #[graphql(flatten)]
+    answer: Answer,
+}
+
+shown!(ReportRun, reports::ReportRun);
+
+/// One running of a report.
+#[Object]
+impl ReportRun {
+    /// Its id.
+    pub async fn id(&self) -> ID {
+        self.0.id.global()
+    }
+
+    #[graphql(flatten)]
+    async fn fields(&self) -> &reports::ReportRun {
+        &self.0
+    }
+
+    /// The snapshot that it read.
+    async fn snapshot(&self, ctx: &Context<'_>) -> Result<Option<Snapshot>> {
+        ctx.link(self.0.snapshot_id).await
+    }
+
+    /// Its file. Null unless you may see everything in it.
+    async fn download(&self, ctx: &Context<'_>) -> Result<Option<Download>> {
+        Download::of(ctx, self.0.export_id).await
+    }
+}
+
+/// Which report runs to list.
+#[derive(InputObject)]
+pub struct ReportRunFilter {
+    /// Of the report with this key.
+    report: Option<String>,
+}
+
+impl Filter for ReportRunFilter {
+    fn condition(self) -> Condition {
+        all([self.report.map(|key| report_run::Column::Report.eq(key))])
+    }
+}
+
+orders!(ReportRunOrder for reports::ReportRun {
+    /// Latest first.
+    Newest => descending(report_run::Column::Id),
+    /// Earliest first.
+    Oldest => ascending(report_run::Column::Id),
+});
+
+#[derive(Default)]
+pub struct WarehouseQuery;
+
+#[Object]
+impl WarehouseQuery {
+    /// Runs read-only SQL over the rows of a snapshot that are in your scope. It is audited.
+    async fn sql(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "One SELECT, in DataFusion's dialect, giving at most 10,000 rows.")] query: String,
+        #[graphql(desc = "The snapshot to read. The newest by default.")] snapshot_id: Option<
+            SnapshotId,
+        >,
+    ) -> Result<Option<SqlResult>> {
+        let (snapshot, answer) =
+            ctx.system().warehouse.answer(ctx.actor(), &query, snapshot_id).await?;
+        Ok(Some(SqlResult { snapshot: snapshot.into(), answer }))
+    }
+
+    /// The tables that SQL can read, and their columns.
+    async fn warehouse_tables(&self, ctx: &Context<'_>) -> Result<&[Table]> {
+        ctx.actor().signed_in().map(|()| TABLES.as_slice())
+    }
+
+    /// The snapshots that have been taken.
+    #[graphql(complexity = "cost(first, last, child_complexity)")]
+    async fn snapshots(
+        &self,
+        ctx: &Context<'_>,
+        filter: Option<SnapshotFilter>,
+        #[graphql(default)] order: SnapshotOrder,
+        first: Option<i32>,
+        after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
+    ) -> Result<Connection<Snapshot>> {
+        Connection::open_to_all(ctx, filter, order, Window { first, after, last, before })
+    }
+
+    /// The reports that can be run, and their parameters.
+    async fn reports(&self, ctx: &Context<'_>) -> Result<&[Report]> {
+        ctx.actor().signed_in().map(|()| REPORTS)
+    }
+
+    /// Your report runs, and those that lie wholly in your scope.
+    #[graphql(complexity = "cost(first, last, child_complexity)")]
+    async fn report_runs(
+        &self,
+        ctx: &Context<'_>,
+        filter: Option<ReportRunFilter>,
+        #[graphql(default)] order: ReportRunOrder,
+        first: Option<i32>,
+        after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
+    ) -> Result<Connection<ReportRun>> {
+        Connection::root(ctx, filter, order, Window { first, after, last, before })
+    }
+}
+
+payloads!(job: Job => TakeSnapshotPayload, RunReportPayload, ReproduceReportPayload);
+
+#[derive(Default)]
+pub struct WarehouseMutation;
+
+#[Object]
+impl WarehouseMutation {
+    /// Queues a snapshot. The server also takes one each day.
+    async fn take_snapshot(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default)] input: TakeSnapshotInput,
+    ) -> Result<Option<TakeSnapshotPayload>> {
+        mutate(ctx, input, snapshots::queue).await
+    }
+
+    /// Queues a report, cut to your scope. The job's result is a `ReportRun` with a `download`.
+    async fn run_report(
+        &self,
+        ctx: &Context<'_>,
+        input: RunReportInput,
+    ) -> Result<Option<RunReportPayload>> {
+        mutate(ctx, input, reports::queue).await
+    }
+
+    /// Queues a past run to be computed again. The job fails unless the file comes out identical.
+    async fn reproduce_report(
+        &self,
+        ctx: &Context<'_>,
+        input: ReproduceReportInput,
+    ) -> Result<Option<ReproduceReportPayload>> {
+        mutate(ctx, input, reports::queue_reproduction).await
+    }
+}

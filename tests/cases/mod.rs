@@ -1,0 +1,71 @@
+//! The worked cases. `ALMONER_CASES` names another folder of them, laid out the same way.
+
+mod ihss;
+
+use std::io::Write;
+
+use crate::support::{Value, repository};
+
+fn read(name: &str) -> Value {
+    let folder = std::env::var_os("ALMONER_CASES")
+        .map_or_else(|| repository("tests/cases"), |folder| repository("").join(folder));
+    let path = folder.join(name);
+    serde_json::from_slice(
+        &std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display())),
+    )
+    .unwrap()
+}
+
+/// Gathers every mismatch, so that one run shows them all.
+#[derive(Default)]
+struct Tally {
+    checked: usize,
+    mismatches: Vec<String>,
+    left_out: Vec<String>,
+}
+
+impl Tally {
+    fn check(&mut self, case: &str, expected: &Value, actual: &Value) {
+        self.checked += 1;
+        self.compare(case, expected, actual);
+    }
+
+    /// Every key of `expected` must be there and equal. `actual` may have more.
+    fn compare(&mut self, path: &str, expected: &Value, actual: &Value) {
+        match (expected, actual) {
+            (Value::Object(fields), Value::Object(found)) => {
+                for (name, value) in fields {
+                    match found.get(name) {
+                        Some(actual) => self.compare(&format!("{path}.{name}"), value, actual),
+                        None => self
+                            .mismatches
+                            .push(format!("{path}.{name}: expected {value}, got nothing")),
+                    }
+                }
+            }
+            (Value::Array(items), Value::Array(found)) if items.len() == found.len() => {
+                for (index, (item, actual)) in items.iter().zip(found).enumerate() {
+                    self.compare(&format!("{path}[{index}]"), item, actual);
+                }
+            }
+            _ if expected != actual => {
+                self.mismatches.push(format!("{path}: expected {expected}, got {actual}"))
+            }
+            _ => {}
+        }
+    }
+
+    fn finish(self, area: &str) {
+        // Written directly, so that it shows even when the test passes.
+        let left_out: String =
+            self.left_out.iter().map(|case| format!("  not built: {case}\n")).collect();
+        write!(std::io::stderr(), "\n{area}: {} cases checked\n{left_out}", self.checked).unwrap();
+        assert!(self.checked + self.left_out.len() > 0, "there are no {area} cases");
+        assert!(
+            self.mismatches.is_empty(),
+            "{} mismatches:\n{}",
+            self.mismatches.len(),
+            self.mismatches.join("\n")
+        );
+    }
+}

@@ -1,0 +1,12 @@
+mod accounts;
+mod command_line;
+mod concurrency;
+mod deposits;
+mod gateway;
+mod intake;
+mod pay;
+mod people;
+mod timesheets;
+mod visits;
+mod warehouse;
+mod whole_job;

@@ -1,0 +1,220 @@
+//! Kern's staff, with every permission, get nothing of Napa's by any route.
+
+use std::collections::BTreeSet;
+
+use almoner_warehouse::tables::TABLES;
+
+use crate::support::{Client, Introspection, Job, Value, World, error_code, json, text};
+
+struct County {
+    staff: Client,
+    job: Job,
+    run: Value,
+    report: Value,
+}
+
+const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
+
+/// Gives a county one of every kind of record. Its people's surnames start with its name.
+async fn populate(world: &World, county: &str, hours: &str) -> County {
+    let (staff, job) =
+        (world.staff("admin", county).await, world.job(county, 6000, json!({})).await);
+    job.works(world, "2026-04-14 08:00", &format!("2026-04-14 {hours}:00")).await;
+    world.move_to("2026-04-16 09:00");
+    job.submits("2026-04-A", &[]).await;
+    let account = json!({ "providerId": job.provider.id, "routingNumber": "111122220", "accountNumber": "12345678", "accountType": "CHECKING" });
+    staff.does("addBankAccount", account, "bankAccount { id }").await;
+    staff
+        .does(
+            "recordSsnCheck",
+            json!({ "personId": job.provider.person, "matched": false }),
+            "person { id }",
+        )
+        .await;
+    staff.load("wage-rates", format!("county,starts_on,hourly_wage\n{county},2026-07-01,21")).await;
+    let run = staff.pay(json!({}), "bankFile { download { url } }").await;
+    staff.snapshot().await;
+    let report = staff.report("payroll_register", "CSV", &APRIL).await;
+    County { staff, job, run, report }
+}
+
+async fn two_counties() -> (World, County, County) {
+    let world = World::at("2026-04-01 09:00").await;
+    let (kern, napa) = (populate(&world, "Kern", "10").await, populate(&world, "Napa", "15").await);
+    (world, kern, napa)
+}
+
+fn ids(value: &Value, found: &mut BTreeSet<String>) {
+    match value {
+        Value::Array(items) => items.iter().for_each(|item| ids(item, found)),
+        Value::Object(fields) => {
+            // These three kinds are public.
+            let is_private = !["Organization", "Role", "Snapshot"]
+                .iter()
+                .any(|kind| value["__typename"] == *kind);
+            found.extend(fields.get("id").filter(|_| is_private).map(|id| text(id).to_owned()));
+            fields.values().for_each(|field| ids(field, found));
+        }
+        _ => {}
+    }
+}
+
+/// Every list that a caller may read, with every link followed two deep.
+async fn crawl(schema: &Introspection, client: &Client) -> Value {
+    let mut seen = json!({});
+    for (list, kind) in schema.root_lists() {
+        let response = client
+            .send(
+                &format!(
+                    "{{ {list}(first: 100) {{ totalCount nodes {{ {} }} }} }}",
+                    schema.everything(kind, 2)
+                ),
+                json!({}),
+            )
+            .await;
+        if error_code(&response) != "FORBIDDEN" {
+            assert_eq!(error_code(&response), "none", "{list}: {response}");
+            seen[list] = response["data"][list].clone();
+            assert_eq!(
+                seen[list]["totalCount"],
+                seen[list]["nodes"].as_array().unwrap().len(),
+                "{list}"
+            );
+        }
+    }
+    seen
+}
+
+async fn private_ids(schema: &Introspection, client: &Client) -> (Value, BTreeSet<String>) {
+    let (seen, mut found) = (crawl(schema, client).await, BTreeSet::new());
+    ids(&seen, &mut found);
+    (seen, found)
+}
+
+#[tokio::test]
+async fn lists_counts_links_and_node_stop_at_the_county_line() {
+    let (world, kern, napa) = two_counties().await;
+    let schema = Introspection::read(&world.admin).await;
+    let (_, napas) = private_ids(&schema, &napa.staff).await;
+    let (seen, kerns) = private_ids(&schema, &kern.staff).await;
+    for (list, _) in schema.root_lists() {
+        assert_ne!(seen[list]["totalCount"], 0, "the test needs a record in {list}");
+    }
+    assert!(kerns.is_disjoint(&napas), "{:?}", kerns.intersection(&napas));
+    assert!(seen.to_string().contains("Pat Kern") && !seen.to_string().contains("Pat Napa"));
+    for id in &napas {
+        assert_eq!(
+            kern.staff.query(&format!("{{ node(id: {id:?}) {{ id }} }}")).await,
+            Value::Null
+        );
+        assert_eq!(napa.staff.query(&format!("{{ node(id: {id:?}) {{ id }} }}")).await["id"], *id);
+    }
+    // Two hours at $20.
+    assert_eq!(
+        kern.staff.query("{ paymentTotals { count gross } }").await,
+        json!({ "count": 1, "gross": "40.00" })
+    );
+    assert_eq!(
+        kern.staff.query("{ ledgerBalances(filter: { account: WAGES }) { debits } }").await,
+        json!([{ "debits": "40.00" }])
+    );
+
+    for party in [&kern.job.provider, &kern.job.recipient] {
+        let (seen, own) = private_ids(&schema, &party.user).await;
+        assert!(own.is_disjoint(&napas));
+        assert_eq!(crate::support::each(&seen["people"]["nodes"], "id"), json!([party.person]));
+    }
+    let stranger = world.provider("Kern").await;
+    assert!(private_ids(&schema, &stranger.user).await.1.is_disjoint(&kerns));
+}
+
+#[tokio::test]
+async fn another_countys_records_cannot_be_changed() {
+    let (_world, kern, napa) = two_counties().await;
+    let (job, sheet) = (&napa.job, napa.job.sheet("2026-04-B").await);
+    let attempts = [
+        ("updatePerson", json!({ "personId": job.recipient.person, "lastName": "Changed" })),
+        (
+            "authorizeHours",
+            json!({ "caseId": job.recipient.id, "program": "PCSP", "monthlyMinutes": 1, "startsOn": "2026-05-01" }),
+        ),
+        (
+            "assignProvider",
+            json!({ "caseId": job.recipient.id, "providerId": kern.job.provider.id, "relationship": "OTHER", "startsOn": "2026-05-01" }),
+        ),
+        ("clockIn", json!({ "assignmentId": job.id })),
+        ("releaseTimesheet", json!({ "timesheetId": sheet["id"] })),
+        (
+            "addBankAccount",
+            json!({ "providerId": job.provider.id, "routingNumber": "111122220", "accountNumber": "1", "accountType": "SAVINGS" }),
+        ),
+        ("setTaxElection", json!({ "assignmentId": job.id })),
+    ];
+    for (mutation, input) in attempts {
+        assert_eq!(kern.staff.refused(mutation, input).await, ["NOT_FOUND"], "{mutation}");
+    }
+    let import = kern
+        .staff
+        .upload("wage-rates", "county,starts_on,hourly_wage\nNapa,2026-09-01,30", json!({}))
+        .await;
+    assert_eq!(
+        (&import["status"], &import["problems"][0]["code"]),
+        (&json!("REFUSED"), &json!("NOT_FOUND"))
+    );
+}
+
+#[tokio::test]
+async fn sql_reports_and_downloads_stop_at_the_county_line() {
+    let (world, kern, napa) = two_counties().await;
+    for table in
+        TABLES.iter().filter(|table| !["organizations", "wage_rates"].contains(&table.name))
+    {
+        let sql = format!("SELECT count(*) FROM {}", table.name);
+        let count =
+            async |client: &Client| text(&client.sql(&sql).await[0][0]).parse::<usize>().unwrap();
+        assert_eq!(
+            count(&kern.staff).await + count(&napa.staff).await,
+            count(&world.admin).await,
+            "{}",
+            table.name
+        );
+    }
+    assert_eq!(kern.staff.sql("SELECT sum(gross) FROM (SELECT * FROM datafusion.public.payments) WHERE true OR true").await, json!([["40.00"]]));
+    // A failing expression must not be tried on, and so quote, a row that is out of scope.
+    let probe = "SELECT count(*) FROM person_details WHERE CAST(CASE WHEN last_name LIKE 'Napa%' THEN last_name ELSE '1' END AS INT) = 1";
+    assert_eq!(kern.staff.sql(probe).await, json!([["2"]]));
+    assert_eq!(error_code(&world.admin.try_sql(probe).await), "SQL_INVALID");
+
+    let register = kern.staff.report_rows("payroll_register", &APRIL).await;
+    assert_eq!(crate::support::each(&register, "county"), json!(["Kern"]));
+    let elsewhere = json!({ "report": "authorized_vs_paid_hours", "parameters": [{ "name": "month", "value": "2026-04" }, { "name": "county", "value": "Napa" }] });
+    assert_eq!(kern.staff.refused("runReport", elsewhere).await, ["NOT_FOUND"]);
+
+    let statewide = world.admin.report("payroll_register", "CSV", &APRIL).await;
+    for file in [&napa.report, &napa.run["bankFile"], &statewide] {
+        let url = text(&file["download"]["url"]);
+        assert_eq!(kern.staff.get(url).await.status(), 404);
+        assert_eq!(world.anonymous.get(url).await.status(), 401);
+        assert_eq!(world.admin.get(url).await.status(), 200);
+    }
+    // An analyst may run the report, but not fetch a copy that has names in it.
+    let analyst = world.staff("analyst", "Kern").await;
+    assert_eq!(analyst.get(text(&kern.report["download"]["url"])).await.status(), 404);
+    assert_eq!(
+        analyst.report_rows("payroll_register", &APRIL).await[0]["provider_name"],
+        Value::Null
+    );
+    assert_eq!(error_code(&analyst.try_sql("SELECT * FROM person_details").await), "FORBIDDEN");
+}
+
+#[tokio::test]
+async fn a_provider_shared_by_two_counties_shows_each_only_its_own_work() {
+    let (world, kern, napa) = two_counties().await;
+    let shared =
+        world.assign(&napa.job.recipient, &kern.job.provider, json!({ "liveIn": true })).await;
+    shared.submits("2026-04-A", &[("2026-04-02", 60)]).await;
+    let theirs = "Provider { assignments { totalCount } timesheets(filter: { period: \"2026-04-A\" }) { nodes { gross } } payments { totalCount } }";
+    let view = |gross: &str, payments: i32| json!({ "assignments": { "totalCount": 1 }, "timesheets": { "nodes": [{ "gross": gross }] }, "payments": { "totalCount": payments } });
+    assert_eq!(kern.staff.node(&kern.job.provider.id, theirs).await, view("40.00", 1));
+    assert_eq!(napa.staff.node(&kern.job.provider.id, theirs).await, view("20.00", 0));
+}

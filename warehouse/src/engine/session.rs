@@ -1,0 +1,108 @@
+//! A DataFusion session that knows only the caller's tables, cut to the caller's rows.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use almoner_core::access::Reach;
+use almoner_core::prelude::{Error, Result};
+use datafusion::catalog::{MemTable, TableProvider};
+use datafusion::common::JoinType;
+use datafusion::datasource::file_format::parquet::ParquetFormat;
+use datafusion::datasource::listing::{
+    ListingOptions, ListingTable, ListingTableConfig, ListingTableUrl,
+};
+use datafusion::execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
+use datafusion::execution::runtime_env::RuntimeEnvBuilder;
+use datafusion::prelude::{DataFrame, SessionConfig, SessionContext, col, lit};
+
+use super::fence::Fenced;
+use super::{Limits, View, failed};
+use crate::tables::{Audience, TABLES, Table, schema};
+
+/// Each call makes a new session, so no cache outlives a query. A built-in report may spill to
+/// `scratch`; a user's query has no disk.
+pub(crate) fn session(
+    snapshot: &Path,
+    view: &View,
+    limits: &Limits,
+    scratch: Option<&Path>,
+) -> Result<SessionContext> {
+    let disk = scratch.map_or(DiskManagerMode::Disabled, |folder| {
+        DiskManagerMode::Directories(vec![folder.to_owned()])
+    });
+    let runtime = RuntimeEnvBuilder::new()
+        .with_memory_limit(limits.memory_bytes, 1.0)
+        .with_disk_manager_builder(DiskManagerBuilder::default().with_mode(disk))
+        .build_arc()
+        .map_err(failed)?;
+    let config = SessionConfig::new()
+        .with_information_schema(true)
+        .set_bool("datafusion.execution.parquet.schema_force_view_types", false)
+        .set_bool("datafusion.sql_parser.map_string_types_to_utf8view", false)
+        // So that `gross * 0.5` is as exact as `gross`.
+        .set_bool("datafusion.sql_parser.parse_float_as_decimal", true);
+    let context = SessionContext::new_with_config_rt(config, runtime);
+
+    for table in TABLES.iter() {
+        let reach = if table.restricted { &view.restricted } else { &view.open };
+        let provider: Arc<dyn TableProvider> = match (reach, table.audience) {
+            (Reach::Statewide, _) | (_, Audience::Everyone) => files(snapshot, table)?,
+            _ if reach.is_empty() => no_rows(table)?,
+            _ => {
+                Arc::new(Fenced(within(&context, snapshot, table, reach)?.into_unoptimized_plan()))
+            }
+        };
+        context.register_table(table.name, provider).map_err(failed)?;
+    }
+    Ok(context)
+}
+
+fn no_rows(table: &Table) -> Result<Arc<dyn TableProvider>> {
+    Ok(Arc::new(MemTable::try_new(schema(&table.columns), vec![Vec::new()]).map_err(failed)?))
+}
+
+/// A table or column that is newer than the snapshot reads as empty or null.
+fn files(snapshot: &Path, table: &Table) -> Result<Arc<dyn TableProvider>> {
+    let folder = snapshot.join(table.folder());
+    if !folder.is_dir() {
+        return if snapshot.is_dir() {
+            no_rows(table)
+        } else {
+            Err(Error::fault(format!("{} is missing", snapshot.display())))
+        };
+    }
+    // As a URL, since a path would be read as a glob pattern.
+    let url = url::Url::from_directory_path(std::path::absolute(folder)?)
+        .map_err(|()| Error::fault("the data folder is not a usable path"))?;
+    let format = ParquetFormat::new().with_force_view_types(false);
+    let config = ListingTableConfig::new(ListingTableUrl::try_new(url, None).map_err(failed)?)
+        .with_listing_options(ListingOptions::new(Arc::new(format)).with_file_extension(".parquet"))
+        .with_schema(schema(&table.columns));
+    Ok(Arc::new(ListingTable::try_new(config).map_err(failed)?))
+}
+
+fn within(
+    context: &SessionContext,
+    snapshot: &Path,
+    table: &Table,
+    reach: &Reach,
+) -> Result<DataFrame> {
+    let all = context.read_table(files(snapshot, table)?).map_err(failed)?;
+    match (table.audience, reach) {
+        (Audience::Everyone, _) | (_, Reach::Statewide) => Ok(all),
+        (Audience::Organization, Reach::Organizations(ids)) => all.filter(
+            col("organization_id").in_list(ids.iter().map(|id| lit(id.0)).collect(), false),
+        ),
+        (Audience::Through { table: owner, column }, _) => {
+            let owner = TABLES
+                .iter()
+                .find(|table| table.name == owner)
+                .ok_or_else(|| Error::fault(format!("no table {owner}")))?;
+            let keys = within(context, snapshot, owner, reach)?
+                .select([col(column).alias("visible")])
+                .map_err(failed)?;
+            all.join(keys, JoinType::LeftSemi, &[column], &["visible"], None)
+        }
+    }
+    .map_err(failed)
+}

@@ -1,0 +1,18 @@
+use super::{Check, Parameter, ParameterType, Report};
+
+pub(super) const REPORT: Report = Report {
+    key: "authorized_vs_paid_hours",
+    title: "Authorized and paid hours",
+    description: "For each case in one month of service: the hours authorized, claimed, cut back, paid and unused.",
+    parameters: &[
+        Parameter::required("month", ParameterType::Month, "The month of service.", "2026-05"),
+        Parameter::COUNTY,
+    ],
+    layout_version: "1",
+    sql: include_str!("query.sql"),
+    layout: include_str!("layout.csv"),
+    checks: &[Check {
+        description: "no more is accepted than is authorized (hours cut after payment break this)",
+        holds: "paid_minutes + awaiting_payment_minutes <= authorized_minutes",
+    }],
+};

@@ -1,0 +1,25 @@
+use super::{Check, Parameter, ParameterType, Report};
+
+pub(super) const REPORT: Report = Report {
+    key: "payroll_register",
+    title: "Payroll register",
+    description: "Every payment in a range of pay dates, from hours to net pay.",
+    parameters: &[
+        Parameter::required("from", ParameterType::Date, "The first pay date.", "2026-09-01"),
+        Parameter::required("to", ParameterType::Date, "The last pay date.", "2026-09-30"),
+        Parameter::COUNTY,
+    ],
+    layout_version: "1",
+    sql: include_str!("query.sql"),
+    layout: include_str!("layout.csv"),
+    checks: &[
+        Check {
+            description: "gross is net plus taxes plus share of cost",
+            holds: "gross = net + social_security + medicare + sdi + federal_income_tax + state_income_tax + share_of_cost",
+        },
+        Check {
+            description: "net pay has been sent by warrant or deposit",
+            holds: "net = 0 OR warrant_or_trace IS NOT NULL",
+        },
+    ],
+};

@@ -1,0 +1,263 @@
+//! An analyst's own SQL: read-only, scoped, limited and audited.
+
+use std::io::Write;
+
+use almoner_core::audit;
+use almoner_core::prelude::{Actor, Error, ErrorCode, Permission, Result, SimpleObject, refuse};
+use datafusion::arrow::array::RecordBatch;
+use datafusion::arrow::datatypes::SchemaRef;
+use datafusion::common::tree_node::{TreeNode, TreeNodeRecursion};
+use datafusion::common::{ScalarValue, plan_err};
+use datafusion::config::Dialect;
+use datafusion::error::DataFusionError;
+use datafusion::execution::SendableRecordBatchStream;
+use datafusion::logical_expr::{Expr, LogicalPlan};
+use datafusion::prelude::{SQLOptions, SessionContext};
+use datafusion::sql::parser::Statement;
+use datafusion::sql::sqlparser::ast;
+use futures::TryStreamExt;
+
+use crate::Warehouse;
+use crate::engine::{View, failed, off_api_threads, session};
+use crate::output::{self, Format, Sheet, texts};
+use crate::snapshots::{self, Snapshot, SnapshotId};
+use crate::tables::TABLES;
+
+pub const LONGEST_QUERY: usize = 20_000;
+/// For an answer that is held in memory, as against written to a file.
+pub const MOST_ROWS: usize = 10_000;
+const MOST_ANSWER_BYTES: usize = 32 << 20;
+
+/// These make one value of any size, which the memory limit does not count.
+const UNBOUNDED_FUNCTIONS: &[&str] = &[
+    "repeat",
+    "array_repeat",
+    "list_repeat",
+    "array_resize",
+    "list_resize",
+    "range",
+    "generate_series",
+];
+const WIDEST_PADDING: i64 = 1000;
+
+/// The answer to a query.
+#[derive(Clone, Debug, SimpleObject)]
+#[graphql(name = "SqlResultFields")]
+pub struct Answer {
+    /// Its columns, in order.
+    pub columns: Vec<AnswerColumn>,
+    /// Its rows. Values are text, so that money stays exact.
+    pub rows: Vec<Vec<Option<String>>>,
+}
+
+/// One column of a query's answer.
+#[derive(Clone, Debug, SimpleObject)]
+#[graphql(name = "SqlColumn")]
+pub struct AnswerColumn {
+    /// Its name.
+    pub name: String,
+    /// Its Arrow type, such as `Int64` or `Decimal128(18, 2)`.
+    #[graphql(name = "type")]
+    pub kind: String,
+}
+
+impl Warehouse {
+    /// Answers in memory, and so within [`MOST_ROWS`].
+    pub async fn answer(
+        &self,
+        actor: &Actor,
+        sql: &str,
+        snapshot: Option<SnapshotId>,
+    ) -> Result<(Snapshot, Answer)> {
+        self.query(actor, sql, snapshot, |mut batches| async move {
+            let mut answer = Answer { columns: columns(&batches.schema()), rows: Vec::new() };
+            let mut bytes = 0;
+            while let Some(batch) = batches.try_next().await.map_err(refused)? {
+                if answer.rows.len() + batch.num_rows() > MOST_ROWS {
+                    return Err(too_much(format!("the answer has over {MOST_ROWS} rows")));
+                }
+                bytes += add_rows(&mut answer, &batch)?;
+                if bytes > MOST_ANSWER_BYTES {
+                    return Err(too_much(format!(
+                        "the answer is over {} MiB",
+                        MOST_ANSWER_BYTES >> 20
+                    )));
+                }
+            }
+            Ok(answer)
+        })
+        .await
+    }
+
+    /// Streams an answer of any length to `out`, and counts its rows.
+    pub async fn export(
+        &self,
+        actor: &Actor,
+        sql: &str,
+        snapshot: Option<SnapshotId>,
+        format: Format,
+        out: Box<dyn Write + Send>,
+    ) -> Result<(Snapshot, usize)> {
+        let now = self.app.clock.now();
+        self.query(actor, sql, snapshot, move |batches| async move {
+            let sheet = Sheet::plain(&batches.schema(), now);
+            output::write(batches.map_err(refused), format, &sheet, out).await
+        })
+        .await
+    }
+
+    async fn query<T: Send + 'static, F: Future<Output = Result<T>> + Send>(
+        &self,
+        actor: &Actor,
+        sql: &str,
+        snapshot: Option<SnapshotId>,
+        consume: impl FnOnce(SendableRecordBatchStream) -> F + Send + 'static,
+    ) -> Result<(Snapshot, T)> {
+        let view = View::of(actor, Permission::RunSql)?;
+        if sql.len() > LONGEST_QUERY {
+            return Err(refuse(
+                ErrorCode::LimitExceeded,
+                "query",
+                format!("the query is over {LONGEST_QUERY} bytes; shorten it"),
+            ));
+        }
+        let busy = || {
+            refuse(
+                ErrorCode::Busy,
+                "",
+                format!(
+                    "{} queries are already running; try again shortly",
+                    self.limits.concurrent
+                ),
+            )
+        };
+        let slot = self.slots.clone().try_acquire_owned().map_err(|_| busy())?;
+        let snapshot = snapshots::find(self.app.db(), snapshot).await?;
+        audit::record(&self.app, actor, "runSql", |event| event.noting(sql)).await?;
+
+        let (folder, limits, sql) = (snapshot.path(&self.app)?, self.limits, sql.to_owned());
+        let work = off_api_threads(async move {
+            let _slot = slot;
+            consume(start(&session(&folder, &view, &limits, None)?, &view, &sql).await?).await
+        });
+        let too_slow = || {
+            refuse(
+                ErrorCode::LimitExceeded,
+                "query",
+                format!("the query ran for over {:?} and was stopped; narrow it", limits.time),
+            )
+        };
+        Ok((snapshot, tokio::time::timeout(limits.time, work).await.map_err(|_| too_slow())??))
+    }
+}
+
+fn too_much(what: String) -> Error {
+    refuse(
+        ErrorCode::LimitExceeded,
+        "query",
+        format!("{what}; add a LIMIT, or write it to a file with `almoner sql --out`"),
+    )
+}
+
+fn columns(schema: &SchemaRef) -> Vec<AnswerColumn> {
+    schema
+        .fields()
+        .iter()
+        .map(|field| AnswerColumn {
+            name: field.name().clone(),
+            kind: field.data_type().to_string(),
+        })
+        .collect()
+}
+
+fn add_rows(answer: &mut Answer, batch: &RecordBatch) -> Result<usize> {
+    let rows = texts(batch)?;
+    let bytes = rows
+        .iter()
+        .flatten()
+        .map(|value| value.as_ref().map_or(0, String::len) + size_of::<String>())
+        .sum();
+    answer.rows.extend(rows);
+    Ok(bytes)
+}
+
+async fn start(
+    context: &SessionContext,
+    view: &View,
+    sql: &str,
+) -> Result<SendableRecordBatchStream> {
+    UNBOUNDED_FUNCTIONS.iter().for_each(|name| context.deregister_udf(name));
+    let state = context.state();
+    let statement = state.sql_to_statement(sql, &Dialect::Generic).map_err(refused)?;
+    // EXPLAIN is refused too: it would show file paths and statewide row counts.
+    let reads = |statement: &ast::Statement| {
+        use ast::Statement::{ExplainTable, Query, ShowColumns, ShowTables};
+        matches!(statement, Query(_) | ShowTables { .. } | ShowColumns { .. } | ExplainTable { .. })
+    };
+    let read_only = || {
+        refuse(
+            ErrorCode::SqlReadOnly,
+            "query",
+            "only SELECT, SHOW TABLES and DESCRIBE are allowed here",
+        )
+    };
+    if !matches!(&statement, Statement::Statement(inner) if reads(inner)) {
+        return Err(read_only());
+    }
+    let named = state.resolve_table_references(&statement).map_err(refused)?;
+    let is_restricted =
+        |name: &str| TABLES.iter().any(|table| table.restricted && table.name == name);
+    if view.restricted.is_empty() && named.iter().any(|reference| is_restricted(reference.table()))
+    {
+        return Err(Error::Forbidden(Permission::ReadRestricted));
+    }
+
+    let plan = state.statement_to_plan(statement).await.map_err(refused)?;
+    // SELECT INTO is a query that creates a table.
+    let options =
+        SQLOptions::new().with_allow_ddl(false).with_allow_dml(false).with_allow_statements(false);
+    options.verify_plan(&plan).map_err(|_| read_only())?;
+    check_padding(&plan).map_err(refused)?;
+    context
+        .execute_logical_plan(plan)
+        .await
+        .map_err(refused)?
+        .execute_stream()
+        .await
+        .map_err(refused)
+}
+
+fn check_padding(plan: &LogicalPlan) -> datafusion::error::Result<()> {
+    let check = |expression: &Expr| match expression {
+        Expr::ScalarFunction(call) if matches!(call.name(), "lpad" | "rpad") => match call
+            .args
+            .get(1)
+        {
+            Some(Expr::Literal(ScalarValue::Int64(Some(..=WIDEST_PADDING)), _)) => {
+                Ok(TreeNodeRecursion::Continue)
+            }
+            _ => plan_err!("the width of {} must be a number up to {WIDEST_PADDING}", call.name()),
+        },
+        _ => Ok(TreeNodeRecursion::Continue),
+    };
+    plan.apply_with_subqueries(|node| node.apply_expressions(|expression| expression.apply(check)))
+        .map(drop)
+}
+
+/// The caller is told what is wrong with their own SQL, and nothing of our files.
+fn refused(error: DataFusionError) -> Error {
+    use DataFusionError::{
+        ExecutionJoin, External, IoError, ObjectStore, ParquetError, ResourcesExhausted,
+    };
+    match error.find_root() {
+        ResourcesExhausted(_)
+        | IoError(_)
+        | ObjectStore(_)
+        | ParquetError(_)
+        | External(_)
+        | ExecutionJoin(_) => failed(error),
+        cause => {
+            refuse(ErrorCode::SqlInvalid, "query", format!("{:.1000}", cause.strip_backtrace()))
+        }
+    }
+}
