@@ -94,8 +94,8 @@ fn untidy(kind: &str) -> Vec<Vec<String>> {
 
 fn workbook(kind: &str) -> Vec<u8> {
     let (rows, mut book) = (rows(kind), Workbook::new());
-    book.add_worksheet().unwrap().write(0, 0, "Notes for whoever loads this").unwrap();
-    let sheet = book.add_worksheet().unwrap();
+    book.add_worksheet().write(0, 0, "Notes for whoever loads this").unwrap();
+    let sheet = book.add_worksheet();
     sheet.write(0, 1, "County export").unwrap();
     for (row, values) in (2..).zip(&rows) {
         for (column, (value, heading)) in (1..).zip(values.iter().zip(&rows[0])) {
@@ -299,7 +299,7 @@ async fn an_old_file_does_not_undo_what_has_happened_since() {
 async fn an_account_number_that_a_workbook_holds_as_a_number_is_refused() {
     let world = loaded().await;
     let mut book = Workbook::new();
-    let sheet = book.add_worksheet().unwrap();
+    let sheet = book.add_worksheet();
     sheet
         .write_row(0, 0, ["provider_number", "routing_number", "account_number", "account_type"])
         .unwrap();

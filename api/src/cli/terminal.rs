@@ -126,7 +126,7 @@ impl Output {
         match exports::disclose(app, actor, export, &destination, None).await?.1 {
             Contents::Decrypted(bytes) => self.writer()?.write_all(&bytes)?,
             Contents::File(path) => {
-                drop(std::io::copy(&mut std::fs::File::open(path)?, &mut self.writer()?)?)
+                std::io::copy(&mut std::fs::File::open(path)?, &mut self.writer()?).map(drop)?
             }
         }
         self.deliver()
