@@ -44,7 +44,8 @@ CREATE TABLE bank_files (
     effective_on DATE NOT NULL,
     deposits INTEGER NOT NULL,
     prenotes INTEGER NOT NULL,
-    total BIGINT NOT NULL
+    total BIGINT NOT NULL,
+    next_sequence INTEGER NOT NULL
 );
 
 CREATE TABLE ledger_lines (

@@ -60,6 +60,8 @@ CREATE TABLE assignments (
     starts_on DATE NOT NULL,
     ends_on DATE,
     end_reason TEXT,
+    paid_through DATE,
+    first_assignment_id BIGINT NOT NULL REFERENCES assignments,
     next_period TEXT COLLATE "C" NOT NULL,
     version INTEGER NOT NULL,
     UNIQUE (case_id, provider_id, program, starts_on),

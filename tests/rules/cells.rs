@@ -64,6 +64,7 @@ fn money() {
 fn hours() {
     reads::<Minutes>("99:30", &["99:30", "99:30:00", "99.5", "99.50"]);
     refuses::<Minutes>(ErrorCode::InvalidInput, &["99:75", "99.67", "-1"]);
+    refuses::<Minutes>(ErrorCode::Ambiguous, &["120.30", "99.4"]);
 }
 
 #[test]

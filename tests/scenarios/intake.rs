@@ -146,6 +146,7 @@ async fn a_file_as_people_save_it_reads_like_a_clean_one_and_loading_it_again_ad
         };
         let files = [
             ("the same again", example(kind).into_bytes()),
+            ("one more line", (example(kind) + "\n").into_bytes()),
             ("a byte-order mark", format!("\u{feff}{}", example(kind)).into_bytes()),
             (
                 "untidy, with semicolons, in Windows-1252",
@@ -212,7 +213,8 @@ async fn a_bad_row_refuses_the_file_unless_the_caller_skips_it_and_a_dry_run_sav
 async fn what_makes_a_whole_file_doubtful_refuses_it_even_when_skipping() {
     let world = loaded().await;
     let header = "county,starts_on,hourly_wage\n";
-    let files: [(Vec<u8>, &str); 7] = [
+    let files: [(Vec<u8>, &str); 8] = [
+        ([header.as_bytes(), b"\xd1\xee\xe1\xf3,2026-07-01,20"].concat(), "2 null AMBIGUOUS"),
         (Vec::new(), "null null FILE_UNREADABLE"),
         (b"%PDF-1.7\n\0\x01".to_vec(), "null null FILE_UNREADABLE"),
         (b"PK\x03\x04 cut short".to_vec(), "null null FILE_UNREADABLE"),
@@ -291,8 +293,25 @@ async fn an_old_file_does_not_undo_what_has_happened_since() {
         )
         .await;
     for kind in ["bank-accounts", "visits", "assignments"] {
-        assert_says_nothing_new(&world, kind, example(kind).into_bytes(), "after a change").await;
+        assert_says_nothing_new(&world, kind, (example(kind) + "\n").into_bytes(), "saved anew")
+            .await;
     }
+    let case =
+        world.admin.node(&assignment["id"], "Assignment { case { id } }").await["case"]["id"]
+            .take();
+    world.admin.does("authorizeHours", json!({ "caseId": case, "program": "PCSP", "monthlyMinutes": 9000, "startsOn": "2026-10-01" }), "case { id }").await;
+    assert_says_nothing_new(
+        &world,
+        "authorizations",
+        example("authorizations").into_bytes(),
+        "the very file",
+    )
+    .await;
+    assert_eq!(
+        world.admin.node(&case, "Case { hours(month: \"2026-10\") { limitMinutes } }").await["hours"]
+            ["limitMinutes"],
+        9000
+    );
 }
 
 #[tokio::test]
@@ -314,4 +333,28 @@ async fn an_account_number_that_a_workbook_holds_as_a_number_is_refused() {
         ),
         ["2 account_number AMBIGUOUS"]
     );
+}
+
+#[tokio::test]
+async fn a_later_people_file_keeps_what_it_leaves_blank_and_refuses_what_it_cannot_apply() {
+    let world = loaded().await;
+    let header =
+        "county,first_name,last_name,birth_date,ssn,provider_number,starts_on,travel_agreement,zip";
+    let row =
+        |rest: &str| format!("{header}\nFresno,Tou,Notreal,1981-01-22,001010006,770011,{rest}");
+    assert_eq!(world.admin.load("people", row("2026-01-01,,93722")).await["updated"], 1);
+    let found = world
+        .admin
+        .query("{ providers(last: 1) { nodes { person { address { street zip } } } } }")
+        .await;
+    assert_eq!(
+        found["nodes"][0]["person"]["address"],
+        json!({ "street": "7 Pretend Lane", "zip": "93722" })
+    );
+    for (rest, place) in [
+        ("2025-01-01,,", "2 starts_on ALREADY_EXISTS"),
+        ("2026-01-01,yes,", "2 travel_agreement ALREADY_EXISTS"),
+    ] {
+        assert_eq!(places(&world.admin.upload("people", row(rest), json!({})).await), [place]);
+    }
 }

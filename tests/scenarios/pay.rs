@@ -273,3 +273,36 @@ async fn the_server_runs_payroll_each_business_day_once_policy_says_so() {
     assert_eq!(runs("2026-04-18 01:00").await, 0, "a Saturday");
     assert_eq!(runs("2026-04-20 01:00").await, 1);
 }
+
+#[tokio::test]
+async fn tax_forms_outlast_a_rehire_and_a_corrected_relationship_changes_the_taxes() {
+    let world = World::at("2026-04-16 09:00").await;
+    let first = world.job("Kern", 6000, json!({ "endsOn": "2026-03-31" })).await;
+    let form = json!({ "assignmentId": first.id, "startsOn": "2026-01-01", "w4": { "status": "SINGLE", "extra": "50" } });
+    world.admin.does("setTaxElection", form, "assignment { id }").await;
+    let job = world
+        .assign(
+            &first.recipient,
+            &first.provider,
+            json!({ "liveIn": true, "startsOn": "2026-04-05" }),
+        )
+        .await;
+    world
+        .admin
+        .does(
+            "correctAssignment",
+            json!({ "assignmentId": job.id, "relationship": "PARENT", "startsOn": "2026-04-01" }),
+            "assignment { id }",
+        )
+        .await;
+
+    job.submits("2026-04-A", &[("2026-04-02", 300)]).await;
+    world.admin.pay(json!({}), "id").await;
+
+    // $100, with no FICA for a parent and the extra $50 withheld.
+    assert_eq!(payments(&job, "net").await, json!([{ "net": "50.00" }]));
+    assert_eq!(
+        world.admin.refused("startPayRun", json!({ "payDate": "2026-03-31" })).await,
+        ["INVALID_INPUT"]
+    );
+}

@@ -232,7 +232,7 @@ async fn an_early_sheet_waits_for_the_periods_end_unless_the_job_ends() {
         let sheet = job.sheet("2026-04-A").await;
         assert_eq!((verdict(&sheet).as_str(), &sheet["dueOn"]), ("ACCEPTED", &json!(due)));
     }
-    for (now, status) in [("2026-04-14 01:00", "APPROVED"), ("2026-04-15 01:00", "ACCEPTED")] {
+    for (now, status) in [("2026-04-15 01:00", "APPROVED"), ("2026-04-16 01:00", "ACCEPTED")] {
         world.move_to(now);
         world.sweep().await;
         assert_eq!(jobs[2].sheet("2026-04-A").await["status"], status);
@@ -348,4 +348,33 @@ async fn wages_stay_in_range_and_priced_time_is_not_silently_left_at_an_old_wage
         ["ALREADY_PRICED"]
     );
     assert_eq!(world.admin.refused("setWageRate", rate("2026-04-16", "21.00")).await, [""; 0]);
+}
+
+#[tokio::test]
+async fn days_paid_by_an_old_system_or_under_an_earlier_assignment_are_not_paid_again() {
+    let world = World::at("2026-05-01 09:00").await;
+    let job = world.job("Kern", 6000, json!({ "liveIn": true, "paidThrough": "2026-04-16" })).await;
+    let sheet = job.submits("2026-04-B", &[("2026-04-16", 60), ("2026-04-17", 60)]).await;
+    assert_eq!(
+        (verdict(&sheet).as_str(), &sheet["gross"]),
+        ("ACCEPTED INELIGIBLE_DAYS", &json!("20.00"))
+    );
+
+    world
+        .admin
+        .does(
+            "endAssignment",
+            json!({ "assignmentId": job.id, "endsOn": "2026-03-31", "reason": "OTHER" }),
+            "assignment { id }",
+        )
+        .await;
+    let again = world
+        .assign(&job.recipient, &job.provider, json!({ "liveIn": true, "startsOn": "2026-04-01" }))
+        .await;
+    let days = |date: &str| json!({ "days": [{ "date": date, "serviceMinutes": 60 }] });
+    assert_eq!(
+        verdict(&again.on_paper("2026-04-B", days("2026-04-17")).await),
+        "HARD_EXCEPTION DUPLICATE"
+    );
+    assert_eq!(verdict(&again.on_paper("2026-04-B", days("2026-04-18")).await), "ACCEPTED");
 }

@@ -155,3 +155,22 @@ async fn the_county_is_alerted_once_to_an_open_visit_and_to_an_unserved_recipien
     world.admin.does("closeCaseEvent", json!({ "caseEventId": first }), "caseEvent { id }").await;
     assert_eq!(alerts("2026-04-10 08:00").await, json!(["RECIPIENT_UNSERVED"]));
 }
+
+#[tokio::test]
+async fn no_visit_is_lost_or_overpaid_behind_a_hold_a_correction_or_a_paper_sheet() {
+    let world = World::at("2026-04-02 08:00").await;
+    let job = world.job("Kern", 300, json!({})).await;
+    let (me, visit) =
+        (&job.provider.user, job.works(&world, "2026-04-02 08:00", "2026-04-02 12:00").await);
+    world.move_to("2026-04-16 09:00");
+    assert_eq!(job.submits("2026-04-A", &[]).await["status"], "HELD");
+    let moved = json!({ "visitId": visit["id"], "startedAt": world.time("2026-04-01 08:00"), "endedAt": world.time("2026-04-01 09:00"), "reason": "Wrong day" });
+    me.does("correctVisit", moved, "visit { id }").await;
+    assert_eq!(job.sheet("2026-04-A").await["status"], "OPEN");
+
+    let unreadable = job.on_paper("2026-04-A", json!({ "days": [], "unreadable": true })).await;
+    job.county_does("replaceTimesheet", &unreadable, json!({})).await;
+    let anew = json!({ "assignmentId": job.id, "startedAt": world.time("2026-04-02 08:00"), "endedAt": world.time("2026-04-02 12:00"), "reason": "Both days" });
+    me.does("enterVisit", anew, "visit { id }").await;
+    assert_eq!(job.sheet("2026-04-A").await["claimedMinutes"], 300);
+}

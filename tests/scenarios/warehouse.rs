@@ -50,6 +50,7 @@ async fn sql_can_only_read_and_only_the_warehouse() {
         ("SELECT 1; SELECT 2".into(), "SQL_INVALID"),
         ("SELECT ssn FROM people".into(), "SQL_INVALID"),
         ("SELECT 1 / 0".into(), "SQL_INVALID"),
+        ("SELECT regexp_like('a', '(')".into(), "SQL_INVALID"),
         ("SELECT repeat('x', 2000000000)".into(), "SQL_INVALID"),
         ("SELECT lpad('x', 2000000000)".into(), "SQL_INVALID"),
         (String::new(), "SQL_INVALID"),
@@ -80,7 +81,7 @@ async fn sql_is_limited_in_time_memory_rows_and_concurrency() {
             .starts_with("LIMIT_EXCEEDED \"the answer has over 10000 rows")
     );
     assert!(
-        message("SELECT count(DISTINCT value) FROM generate_series(1, 1000000000)")
+        message("SELECT value FROM generate_series(1, 1000000000) ORDER BY value % 7")
             .await
             .starts_with("LIMIT_EXCEEDED \"the query needs more memory")
     );

@@ -17,6 +17,7 @@ const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
 
 /// Gives a county one of every kind of record. Its people's surnames start with its name.
 async fn populate(world: &World, county: &str, hours: &str) -> County {
+    world.move_to("2026-04-01 09:00");
     let (staff, job) =
         (world.staff("admin", county).await, world.job(county, 6000, json!({})).await);
     job.works(world, "2026-04-14 08:00", &format!("2026-04-14 {hours}:00")).await;
@@ -217,4 +218,23 @@ async fn a_provider_shared_by_two_counties_shows_each_only_its_own_work() {
     let view = |gross: &str, payments: i32| json!({ "assignments": { "totalCount": 1 }, "timesheets": { "nodes": [{ "gross": gross }] }, "payments": { "totalCount": payments } });
     assert_eq!(kern.staff.node(&kern.job.provider.id, theirs).await, view("40.00", 1));
     assert_eq!(napa.staff.node(&kern.job.provider.id, theirs).await, view("20.00", 0));
+
+    let id = &kern.job.provider.id;
+    let kerns_to_decide = [
+        (
+            "addBankAccount",
+            json!({ "providerId": id, "routingNumber": "111122220", "accountNumber": "1", "accountType": "SAVINGS" }),
+        ),
+        (
+            "changeProviderTerms",
+            json!({ "providerId": id, "startsOn": "2026-04-01", "status": "INELIGIBLE" }),
+        ),
+        (
+            "createUser",
+            json!({ "username": "second", "displayName": "Second", "organizationId": world.county("Napa").await, "personId": kern.job.provider.person }),
+        ),
+    ];
+    for (mutation, input) in kerns_to_decide {
+        assert_eq!(napa.staff.refused(mutation, input).await, ["FORBIDDEN"], "{mutation}");
+    }
 }

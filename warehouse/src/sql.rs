@@ -254,8 +254,13 @@ fn refused(error: DataFusionError) -> Error {
         | IoError(_)
         | ObjectStore(_)
         | ParquetError(_)
-        | External(_)
         | ExecutionJoin(_) => failed(error),
+        // A bad regular expression is "external" too.
+        External(cause)
+            if cause.is::<std::io::Error>() || cause.to_string().contains("parquet") =>
+        {
+            failed(error)
+        }
         cause => {
             refuse(ErrorCode::SqlInvalid, "query", format!("{:.1000}", cause.strip_backtrace()))
         }

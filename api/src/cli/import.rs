@@ -92,6 +92,9 @@ fn print(report: &Import) -> Result<()> {
             report.kind, *report.ignored_columns
         );
     }
+    if report.loaded_before {
+        eprintln!("{file_name}: this very file was loaded before, and is not applied again");
+    }
     report
         .problems
         .iter()

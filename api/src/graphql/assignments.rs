@@ -2,7 +2,7 @@ use almoner_evv::visits::visit;
 use almoner_homecare::assignments::assignment::Column;
 use almoner_homecare::assignments::{
     self, AssignProviderInput, AssignmentId, AssignmentTerms, ChangeAssignmentTermsInput,
-    EndAssignmentInput, ReinstateAssignmentInput,
+    CorrectAssignmentInput, EndAssignmentInput, ReinstateAssignmentInput,
 };
 use almoner_homecare::providers::ProviderId;
 use almoner_homecare::taxes::{self, SetTaxElectionInput, TaxElection};
@@ -65,7 +65,7 @@ impl Assignment {
     /// The provider's tax forms, in date order. Null without `READ_PAY_SETTINGS`.
     async fn tax_elections(&self, ctx: &Context<'_>) -> Result<Option<Vec<TaxElection>>> {
         match self.0.is_workable_in(ctx.actor().scope(Permission::ReadPaySettings)) {
-            true => ctx.history(self.0.id).await.map(Some),
+            true => ctx.history(self.0.first_assignment_id).await.map(Some),
             false => Ok(None),
         }
     }
@@ -170,7 +170,7 @@ impl AssignmentQuery {
     }
 }
 
-payloads!(assignment: Assignment => AssignProviderPayload, ChangeAssignmentTermsPayload, EndAssignmentPayload,
+payloads!(assignment: Assignment => AssignProviderPayload, ChangeAssignmentTermsPayload, CorrectAssignmentPayload, EndAssignmentPayload,
     ReinstateAssignmentPayload, SetTaxElectionPayload);
 
 #[derive(Default)]
@@ -194,6 +194,15 @@ impl AssignmentMutation {
         input: ChangeAssignmentTermsInput,
     ) -> Result<Option<ChangeAssignmentTermsPayload>> {
         mutate(ctx, input, assignments::change_terms).await
+    }
+
+    /// Corrects an assignment's relationship, start or paid-through date.
+    async fn correct_assignment(
+        &self,
+        ctx: &Context<'_>,
+        input: CorrectAssignmentInput,
+    ) -> Result<Option<CorrectAssignmentPayload>> {
+        mutate(ctx, input, assignments::correct).await
     }
 
     /// Ends an assignment. An approved timesheet that was waiting for its period is judged at once.

@@ -82,6 +82,7 @@ pub struct Mutation(
 pub fn schema() -> Schema {
     Schema::build(Query::default(), Mutation::default(), EmptySubscription)
         .register_output_type::<kit::UsualArguments>()
+        .extension(kit::NullOnError::default())
         .limit_depth(MOST_DEPTH)
         .limit_aliases(MOST_ALIASES)
         .limit_complexity(MOST_COMPLEXITY)

@@ -259,7 +259,7 @@ pub struct DisbursementFilter {
     issued_on: Option<Date>,
     /// With this warrant number.
     warrant_number: Option<String>,
-    /// With this trace number. Each bank file numbers from 1, so give `issuedOn` too.
+    /// With this trace number. Numbers repeat after ten million deposits.
     trace_number: Option<String>,
 }
 

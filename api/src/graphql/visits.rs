@@ -141,7 +141,7 @@ impl VisitMutation {
         mutate(ctx, input, visits::enter).await
     }
 
-    /// Corrects a visit. A signed timesheet reopens; one already judged stands, and the county is told.
+    /// Corrects a visit. A signed timesheet reopens; an accepted one stands, and the county is told.
     async fn correct_visit(
         &self,
         ctx: &Context<'_>,

@@ -1,6 +1,7 @@
 //! The work that each day brings. Every step is safe to repeat, and catches up after a gap.
 
 use almoner_core::calendar::Calendar;
+use almoner_core::db::BULK_WORK;
 use almoner_core::db::timeline::Timelines;
 use almoner_core::jobs::{Running, Task};
 use almoner_core::prelude::*;
@@ -30,7 +31,7 @@ impl DailySweep {
     pub async fn run(self, job: Running) -> Result<Option<Reference>> {
         let Running { app, actor, business_date: today, .. } = &job;
         open_timesheets(app, actor, *today).await?;
-        process_early_timesheets(app, actor).await?;
+        process_early_timesheets(app, actor, *today).await?;
         alert_unserved(app, actor, *today).await?;
 
         let tx = app.begin(actor).await?;
@@ -68,6 +69,7 @@ async fn open_timesheets(app: &App, actor: &Actor, today: Date) -> Result<()> {
         let (ids, providers): (Vec<_>, Vec<_>) =
             batch.iter().map(|(id, provider, ..)| (*id, *provider)).unzip();
         let tx = app.begin(actor).await?;
+        tx.take_turn(BULK_WORK).await?;
         tx.lock::<Provider>(&providers).await?;
         let mut assignments = tx
             .db()
@@ -80,14 +82,25 @@ async fn open_timesheets(app: &App, actor: &Actor, today: Date) -> Result<()> {
     Ok(())
 }
 
-async fn process_early_timesheets(app: &App, actor: &Actor) -> Result<()> {
+/// It waits until the last day is over, since that day's visit may be yet to come.
+async fn process_early_timesheets(app: &App, actor: &Actor, today: Date) -> Result<()> {
     use timesheet::Column;
-    let waiting = unscoped::<Timesheet>().filter(Column::Status.eq(TimesheetStatus::Approved));
+    let ended = unscoped::<Assignment>()
+        .filter(assignment::Column::EndsOn.lt(today))
+        .select_only()
+        .column(assignment::Column::Id);
+    let is_over = Condition::any()
+        .add(Column::Period.lt(PayPeriod::of(today)))
+        .add(Column::AssignmentId.in_subquery(ended.into_query()));
+    let waiting = unscoped::<Timesheet>()
+        .filter(Column::Status.eq(TimesheetStatus::Approved))
+        .filter(is_over);
     let in_order = waiting.order_by_asc(Column::RecipientSignedAt).order_by_asc(Column::Id);
     let ids: Vec<TimesheetId> =
         in_order.select_only().column(Column::Id).into_tuple().all(app.db()).await?;
     for ids in ids.chunks(BATCH) {
         let tx = app.begin(actor).await?;
+        tx.take_turn(BULK_WORK).await?;
         timesheets::process_waiting(&tx, Column::Id.is_in(ids.to_vec())).await?;
         tx.commit().await?;
     }

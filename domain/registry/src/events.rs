@@ -17,7 +17,7 @@ code_enum! {
         VisitLeftOpen,
         /// A recipient has gone too long without a visit.
         RecipientUnserved,
-        /// A visit changed after its timesheet was received, so the two disagree.
+        /// A visit changed after its timesheet was accepted, so the two disagree.
         VisitAfterTimesheet,
         /// A bank returned a deposit or prenote, and the account is on hold.
         DirectDepositOnHold,

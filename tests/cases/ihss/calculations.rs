@@ -250,6 +250,7 @@ pub fn nacha(input: &Value) -> Value {
         },
         created: format!("{}:00", text(&input["created"])).parse().unwrap(),
         modifier: 'A',
+        first_sequence: 1,
         effective: parsed(&input["effective"]),
         entries: items(&input["entries"])
             .iter()

@@ -24,6 +24,16 @@ enum Style {
     Date,
 }
 
+impl Style {
+    /// Text is indented, so that it does not touch a figure on its left.
+    fn aligned(self, format: Format) -> Format {
+        match self {
+            Self::Text | Self::Date => format.set_align(FormatAlign::Left).set_indent(1),
+            Self::Number | Self::Money | Self::Time => format.set_align(FormatAlign::Right),
+        }
+    }
+}
+
 struct Column {
     style: Style,
     format: Format,
@@ -46,13 +56,14 @@ impl Xlsx {
                 let (style, format) = match field.data_type() {
                     kind if kind.is_integer() && heading.is_time() => (Style::Time, "[h]:mm"),
                     DataType::Decimal128(_, 2) => (Style::Money, "#,##0.00"),
+                    DataType::Decimal128(_, 1) => (Style::Number, "0.0"),
                     DataType::Date32 => (Style::Date, "yyyy-mm-dd"),
                     kind if kind.is_numeric() => (Style::Number, "General"),
                     _ => (Style::Text, "@"),
                 };
                 Column {
                     style,
-                    format: Format::new().set_num_format(format),
+                    format: style.aligned(Format::new().set_num_format(format)),
                     total: heading.total.then_some(0),
                 }
             };
@@ -94,14 +105,12 @@ impl Xlsx {
             .set_background_color(Color::RGB(0xDD_E5_EE));
         page.set_row_height(self.header_row, 32)?;
         for (index, (heading, column)) in (0..).zip(sheet.headings.iter().zip(&self.columns)) {
-            let side =
-                if column.style == Style::Text { FormatAlign::Left } else { FormatAlign::Right };
-            page.set_column_width(index, heading.width)?;
+            page.set_column_width(index, heading.width + 2)?;
             page.write_string_with_format(
                 self.header_row,
                 index,
                 &heading.heading,
-                &header.clone().set_align(side),
+                &column.style.aligned(header.clone()),
             )?;
         }
         Ok(())

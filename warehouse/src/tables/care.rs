@@ -47,6 +47,7 @@ fn providers() -> Vec<Table> {
             })
             .column("starts_on", "The first day of work.", |a| a.starts_on)
             .column("ends_on", "The last day of work.", |a| a.ends_on)
+            .column("paid_through", "The last day that another system paid.", |a| a.paid_through)
             .owned_by(|a| a.organization_id.0),
         spans::<AssignmentTerms>(
             "assignment_terms",

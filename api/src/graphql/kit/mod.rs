@@ -3,10 +3,12 @@
 //! An object wraps a stored record, whose own fields and descriptions are flattened into it, and
 //! adds its links. Links go through the loader, which batches them and applies the caller's scope.
 
+mod batching;
 mod connection;
 mod descriptions;
 mod loader;
 mod mutation;
+mod null_on_error;
 mod request;
 
 pub use almoner_core::access::{Actor, Permission};
@@ -20,6 +22,7 @@ pub use connection::{Connection, Filter, Order, cost, filtered};
 pub use descriptions::UsualArguments;
 pub use loader::{Batch, Load};
 pub use mutation::{Payload, mutate, settle};
+pub use null_on_error::NullOnError;
 pub use request::{Caller, execute};
 pub use sea_orm::{ColumnTrait, Condition, QueryFilter};
 

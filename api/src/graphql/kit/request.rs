@@ -1,18 +1,14 @@
 //! Running one request: who is calling, and what becomes of its errors.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use almoner_core::audit;
 use almoner_core::prelude::{Actor, App, Error, ErrorCode};
 use async_graphql::dataloader::DataLoader;
-use async_graphql::runtime::Timer;
 use async_graphql::{Context, Request, Response, ServerError};
-use futures::channel::mpsc;
-use futures::future::{BoxFuture, Either};
-use futures::task::{FutureObj, Spawn, SpawnError};
-use futures::{FutureExt, StreamExt};
+use futures::FutureExt;
 
+use super::batching;
 use super::loader::Records;
 use crate::graphql::Schema;
 use crate::system::System;
@@ -42,24 +38,6 @@ impl Caller for Context<'_> {
     }
 }
 
-/// Runs the loader's batches on the request's own task. A batch then starts only once every
-/// resolver is waiting, so it is never split, and no timer has to be waited out.
-struct SameTask(mpsc::UnboundedSender<FutureObj<'static, ()>>);
-
-impl Spawn for SameTask {
-    fn spawn_obj(&self, batch: FutureObj<'static, ()>) -> Result<(), SpawnError> {
-        self.0.unbounded_send(batch).map_err(|_| SpawnError::shutdown())
-    }
-}
-
-struct Yield;
-
-impl Timer for Yield {
-    fn delay(&self, _: Duration) -> BoxFuture<'static, ()> {
-        tokio::task::yield_now().boxed()
-    }
-}
-
 pub async fn execute(
     schema: &Schema,
     system: &System,
@@ -67,17 +45,10 @@ pub async fn execute(
     request: Request,
     request_id: &str,
 ) -> Response {
-    let (sender, batches) = mpsc::unbounded();
     let caller = Arc::new(Records { system: system.clone(), actor: actor.clone() });
-    let loader = DataLoader::new(caller.clone(), SameTask(sender), Yield);
-    let resolving = schema.execute(request.data(RequestData { caller, loader })).boxed();
+    let (loader, waves) = batching::loader(caller.clone());
     let mut response =
-        match futures::future::select(resolving, batches.for_each_concurrent(None, |batch| batch))
-            .await
-        {
-            Either::Left((response, _)) => response,
-            Either::Right(((), resolving)) => resolving.await,
-        };
+        waves.drive(schema.execute(request.data(RequestData { caller, loader })).boxed()).await;
 
     let mut denials: Vec<_> =
         response.errors.iter_mut().filter_map(|error| label(error, request_id)).collect();

@@ -127,7 +127,7 @@ pub async fn create<P: Guarded<Id = PersonId>>(tx: &Tx, input: CreateUserInput) 
         ),
     }
     if let Some(id) = input.person_id {
-        problems.keep(scope.get::<P>(tx.db(), id, "personId").await)?;
+        problems.keep(check_person::<P>(tx, scope, id).await)?;
     }
     if let Some(text) = &input.password {
         problems.keep(password::check_length(tx, "password", text).await)?;
@@ -154,6 +154,31 @@ pub async fn create<P: Guarded<Id = PersonId>>(tx: &Tx, input: CreateUserInput) 
         grant::add(tx, &user, assignment).await?;
     }
     Ok(user)
+}
+
+/// An account opens all of a person's records, in every county, so there is one, and it is made
+/// by the organization that registered them.
+async fn check_person<P: Guarded<Id = PersonId>>(
+    tx: &Tx,
+    scope: &Scope,
+    id: PersonId,
+) -> Result<()> {
+    let person: P = scope.get(tx.db(), id, "personId").await?;
+    if !person.parties().organization.is_some_and(|home| scope.covers(home)) {
+        return Err(refuse(
+            ErrorCode::Forbidden,
+            "personId",
+            "the county that registered this person makes their account; ask them",
+        ));
+    }
+    match unscoped::<User>().filter(Column::PersonId.eq(id)).one(tx.db()).await? {
+        Some(_) => Err(refuse(
+            ErrorCode::AlreadyExists,
+            "personId",
+            "this person has an account; grant it the role, or reset its password",
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Locks an account that the caller manages. One that reaches further than the caller is refused,

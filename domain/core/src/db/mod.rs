@@ -10,4 +10,4 @@ mod tx;
 
 pub use connection::{Connection, Database};
 pub use record::{Guarded, Outcome, Parties, Record, Saved, by_id, group_by, only, unscoped};
-pub use tx::Tx;
+pub use tx::{BULK_WORK, Tx};

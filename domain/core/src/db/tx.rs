@@ -13,6 +13,10 @@ use crate::vault::Vault;
 
 const VALUES_PER_STATEMENT: usize = 8000;
 
+/// The turn taken by imports, pay run batches and the daily sweep. Each locks many rows, and not
+/// all at once, so two of them together could deadlock.
+pub const BULK_WORK: &str = "bulk_work";
+
 /// One write transaction: who is acting, when, and the audit events that commit with it.
 /// Dropping it rolls it back.
 pub struct Tx {

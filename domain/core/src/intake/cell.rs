@@ -36,7 +36,7 @@ pub trait FromCell: Sized {
 }
 
 /// What databases and statistics programs write for "no value". `NA` and `Null` are surnames.
-const BLANKS: &[&str] = &["NULL", "N/A", "n/a", "\\N", "NaN", "-", "\u{2014}"];
+const BLANKS: &[&str] = &["NULL", "N/A", "n/a", "\\N", "-", "\u{2014}"];
 
 impl Cell {
     pub(super) fn typed(text: &str) -> Self {
@@ -65,9 +65,12 @@ impl Cell {
     }
 
     pub(super) fn check(&self) -> Result<(), Unreadable> {
-        let errors = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+        let errors = ["NaN", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
         if errors.contains(&self.text.as_str()) {
             return Err(self.invalid("this is a spreadsheet error; fix the formula"));
+        }
+        if self.text.contains(char::is_control) {
+            return Err(self.invalid("remove the control character"));
         }
         if self.text.contains('\u{fffd}') {
             return Err(self.invalid(
@@ -190,6 +193,12 @@ impl FromCell for Minutes {
                 .map_err(|advice| cell.invalid(advice));
         }
         match parse_scaled(&cell.decimal(&cell.text)?, 4).and_then(|hours| hours.checked_mul(60)) {
+            // 120.30 is 120:18 as a decimal, but a clerk may well have meant 120:30.
+            Some(scaled) if (1..36).contains(&(scaled / 10_000 % 60)) && scaled % 150_000 != 0 => {
+                Err(cell.ambiguous(
+                    "this could be decimal hours or hours and minutes; write it like 99:40",
+                ))
+            }
             Some(scaled) if scaled % 10_000 == 0 => {
                 Self::checked(scaled / 10_000).map_err(|e| cell.invalid(e))
             }

@@ -8,6 +8,8 @@ use super::header::{ROWS_SEARCHED, score};
 use super::{Cell, Field, ImportProblem, Line};
 use crate::error_code::ErrorCode;
 
+const NO_BREAK_SPACE: u8 = 0xA0;
+
 pub(super) fn read(bytes: &[u8], fields: &[Field]) -> Result<Vec<Line>, ImportProblem> {
     let text = decode(bytes)?;
     // A stray second byte-order mark, or the end-of-file mark of old DOS programs.
@@ -50,17 +52,27 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ImportProblem> {
     }
 }
 
-/// Accented UTF-8 beside bytes that are not UTF-8 means that two files were joined, and either
-/// reading would garble some names.
+/// Any bytes at all can be read as Windows-1252, so the signs of something else are looked for:
+/// accented UTF-8 beside bytes that are not, or the long runs that Asian and Cyrillic code pages make.
 fn windows_1252(bytes: &[u8]) -> Result<Cow<'_, str>, ImportProblem> {
-    let is_accented_utf8 = |line: &[u8]| !line.is_ascii() && std::str::from_utf8(line).is_ok();
-    let lines = || bytes.split(|byte| *byte == b'\n');
-    if lines().any(is_accented_utf8) && !bytes.contains(&0) {
-        let odd = lines().position(|line| std::str::from_utf8(line).is_err()).unwrap_or(0);
-        let message = "this line is not UTF-8, though others are; save the whole file as UTF-8";
-        return Err(ImportProblem::of_file(ErrorCode::Ambiguous, message).at(odd as i32 + 1));
+    let is_latin_letter = |c: char| ('\u{c0}'..='\u{17f}').contains(&c);
+    let has_utf8 = |line: &[u8]| {
+        line.utf8_chunks().any(|chunk| chunk.valid().contains(is_latin_letter))
+            || (!line.is_ascii() && std::str::from_utf8(line).is_ok())
+    };
+    let has_run = |line: &[u8]| {
+        line.windows(3)
+            .any(|run| run.iter().all(|byte| !byte.is_ascii() && *byte != NO_BREAK_SPACE))
+    };
+    let odd = bytes.split(|byte| *byte == b'\n').position(|line| has_utf8(line) || has_run(line));
+    match odd.filter(|_| !bytes.contains(&0)) {
+        Some(index) => {
+            let message =
+                "the file is neither all UTF-8 nor, from this line, Windows-1252; save it as UTF-8";
+            Err(ImportProblem::of_file(ErrorCode::Ambiguous, message).at(index as i32 + 1))
+        }
+        None => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0),
     }
-    Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0)
 }
 
 fn lines(text: &str, separator: u8) -> impl Iterator<Item = Result<Line, ImportProblem>> {

@@ -43,6 +43,9 @@ pub struct Model {
     pub dry_run: bool,
     /// Whether good rows were to be saved despite bad ones.
     pub skip_bad_rows: bool,
+    /// Whether this very file was loaded in full before. It is then not applied again, so that it
+    /// cannot undo later changes.
+    pub loaded_before: bool,
     /// What became of it.
     pub status: ImportStatus,
     /// Rows beneath the header, not counting blank ones.
@@ -141,6 +144,7 @@ impl Import {
             checksum,
             dry_run: options.dry_run,
             skip_bad_rows: options.skip_bad_rows,
+            loaded_before: false,
             status: if options.dry_run { ImportStatus::Checked } else { ImportStatus::Loaded },
             rows: 0,
             added: 0,
@@ -179,6 +183,18 @@ impl Import {
         self.problems.sort_by_key(|problem| problem.line);
         self.problems.truncate(PROBLEMS_KEPT);
     }
+}
+
+pub(super) async fn was_loaded(db: &Connection, report: &Import) -> Result<bool> {
+    let same = unscoped::<Import>()
+        .filter(Column::Kind.eq(&report.kind))
+        .filter(Column::Checksum.eq(&report.checksum));
+    Ok(same
+        .filter(Column::Status.eq(ImportStatus::Loaded))
+        .filter(Column::Rejected.eq(0))
+        .one(db)
+        .await?
+        .is_some())
 }
 
 pub(super) async fn record(tx: &Tx, report: Import) -> Result<Import> {

@@ -164,10 +164,14 @@ pub async fn run(
     match table {
         Err(problem) => report.note(problem),
         Ok(table) => {
-            // Imports lock many rows in batches, so two at once could deadlock.
-            tx.take_turn("import").await?;
+            tx.take_turn(crate::db::BULK_WORK).await?;
             report.ignored_columns = Document(table.header.ignored.clone());
-            (kind.load)(&tx, table, progress, &mut report).await?;
+            report.loaded_before = import::was_loaded(tx.db(), &report).await?;
+            report.rows = table.lines.len() as i32;
+            match report.loaded_before {
+                true => report.unchanged = report.rows,
+                false => (kind.load)(&tx, table, progress, &mut report).await?,
+            }
         }
     }
     report.conclude();
@@ -191,7 +195,6 @@ async fn load<I: Importer>(
         report.note(problem);
         return Ok(());
     }
-    report.rows = lines.len() as i32;
     progress.start(lines.len());
     let mut inputs = Vec::new();
     for line in lines {

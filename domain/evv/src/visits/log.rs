@@ -129,11 +129,15 @@ impl VisitLog {
                 "clientKey",
                 "a different visit was recorded under this key; correct that visit, or use a new key",
             )),
-            // A file loaded again must not revive a cancelled visit, but a person may enter it anew.
+            // A file loaded again must not revive a visit that was moved or cancelled, but a
+            // person may enter one anew.
             None => {
-                let counts = |visit: &&Visit| {
-                    new.source == VisitSource::Spreadsheet || visit.status != VisitStatus::Cancelled
+                let stands = |visit: &Visit| {
+                    visit.status != VisitStatus::Cancelled
+                        && (Some(visit.started_at), visit.ended_at) == times
                 };
+                let counts =
+                    |visit: &&Visit| new.source == VisitSource::Spreadsheet || stands(visit);
                 Ok(self.of(new.worker_id).filter(counts).find(is_same))
             }
         }

@@ -33,6 +33,8 @@ pub struct AssignProviderInput {
     pub starts_on: Date,
     /// The last day of work, if it is known.
     pub ends_on: Option<Date>,
+    /// The last day that another system paid, so that it is not paid again here.
+    pub paid_through: Option<Date>,
     /// Whether the provider lives with the recipient.
     #[graphql(default)]
     pub live_in: bool,
@@ -53,7 +55,7 @@ pub async fn assign(tx: &Tx, input: AssignProviderInput) -> Result<Assignment> {
 }
 
 fn overlap() -> Error {
-    let message = "the provider is already assigned to this recipient on some of these days; change or end that assignment";
+    let message = "the provider is already assigned to this recipient on some of these days; use correctAssignment, changeAssignmentTerms or endAssignment on that one";
     refuse(ErrorCode::AssignmentOverlap, "startsOn", message)
 }
 
@@ -137,6 +139,8 @@ impl Roster {
             return Err(not_found("providerId", "provider"));
         }
         let days = Days::checked(input.starts_on, input.ends_on)?;
+        let held = || self.assignments.get(&case.id).into_iter().flatten();
+        let earlier = held().find(|other| other.provider_id == input.provider_id);
         let new = Assignment {
             id,
             organization_id: case.organization_id,
@@ -149,12 +153,13 @@ impl Roster {
             starts_on: days.first,
             ends_on: days.end(),
             end_reason: days.end().map(|_| EndReason::Other),
+            paid_through: input.paid_through,
+            first_assignment_id: earlier.map_or(id, |earlier| earlier.first_assignment_id),
             // Earlier periods were another system's, unless someone opens them.
             next_period: PayPeriod::of(days.first.max(tx.today())),
             version: 1,
         };
-        let held = self.assignments.get(&case.id).into_iter().flatten();
-        let overlapping: Vec<_> = held
+        let overlapping: Vec<_> = held()
             .filter(|other| other.is_same_job(&new) && other.days().overlaps(days))
             .cloned()
             .collect();
@@ -214,7 +219,9 @@ impl Roster {
             .of(known.id)
             .iter()
             .any(|t| (t.live_in, t.monthly_minutes, t.hourly_wage) == given);
-        has_terms && (known.starts_on, known.relationship) == (input.starts_on, input.relationship)
+        has_terms
+            && (known.starts_on, known.relationship, known.paid_through)
+                == (input.starts_on, input.relationship, input.paid_through)
     }
 
     /// A row with no end does not reopen an assignment that has been ended since.

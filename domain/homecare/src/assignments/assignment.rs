@@ -75,6 +75,12 @@ pub struct Model {
     pub ends_on: Option<Date>,
     /// Why it ended.
     pub end_reason: Option<EndReason>,
+    /// The last day that another system paid. Days up to it are not payable here.
+    pub paid_through: Option<Date>,
+    /// The pair's first assignment. Tax forms are kept under it, since they are per employer and
+    /// outlast a rehire.
+    #[graphql(skip)]
+    pub first_assignment_id: AssignmentId,
     /// The first period whose timesheet the daily sweep has yet to open.
     #[graphql(skip)]
     #[serde(skip)]

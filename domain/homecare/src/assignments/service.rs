@@ -3,7 +3,7 @@ use almoner_core::prelude::*;
 use async_graphql::MaybeUndefined;
 
 use super::assignment::Column;
-use super::{Assignment, AssignmentId, AssignmentTerms, EndReason};
+use super::{Assignment, AssignmentId, AssignmentTerms, EndReason, Relationship};
 use crate::providers::Provider;
 use crate::timesheets::{self, timesheet};
 use crate::wages::{self, WageRate};
@@ -25,6 +25,21 @@ pub struct ChangeAssignmentTermsInput {
     pub monthly_minutes: MaybeUndefined<Minutes>,
     /// The provider's own wage. Null returns them to the county's default.
     pub hourly_wage: MaybeUndefined<Cents>,
+    /// Refuse if the assignment is no longer at this version.
+    pub expected_version: Option<i32>,
+}
+
+/// A mistake in how an assignment was entered. What is left out stays as it is.
+#[derive(Clone, Debug, InputObject)]
+pub struct CorrectAssignmentInput {
+    /// The assignment.
+    pub assignment_id: AssignmentId,
+    /// What the provider is to the recipient. Payments already made are not taxed again.
+    pub relationship: Option<Relationship>,
+    /// The first day of work.
+    pub starts_on: Option<Date>,
+    /// The last day that another system paid. Null if there is none.
+    pub paid_through: MaybeUndefined<Date>,
     /// Refuse if the assignment is no longer at this version.
     pub expected_version: Option<i32>,
 }
@@ -102,32 +117,69 @@ pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<
     Ok(assignment)
 }
 
+pub async fn correct(tx: &Tx, input: CorrectAssignmentInput) -> Result<Assignment> {
+    let assignment = revise(
+        tx,
+        "correctAssignment",
+        input.assignment_id,
+        input.expected_version,
+        |assignment| {
+            assignment.relationship = input.relationship.unwrap_or(assignment.relationship);
+            assignment.starts_on = input.starts_on.unwrap_or(assignment.starts_on);
+            input.paid_through.update_to(&mut assignment.paid_through);
+        },
+    )
+    .await?;
+    // An earlier start takes the terms that the assignment began with.
+    let mut terms = Timelines::<AssignmentTerms>::load(tx.db(), &[assignment.id]).await?;
+    if let Some(first) = terms
+        .of(assignment.id)
+        .first()
+        .filter(|first| assignment.starts_on < first.starts_on)
+        .cloned()
+    {
+        terms.put(
+            tx,
+            "correctAssignment",
+            &assignment,
+            AssignmentTerms { starts_on: assignment.starts_on, ..first },
+        );
+        terms.save(tx).await?;
+    }
+    Ok(assignment)
+}
+
 pub async fn end(tx: &Tx, input: EndAssignmentInput) -> Result<Assignment> {
-    let end = Some((input.ends_on, input.reason));
     let assignment =
-        set_end(tx, "endAssignment", input.assignment_id, end, input.expected_version).await?;
+        revise(tx, "endAssignment", input.assignment_id, input.expected_version, |assignment| {
+            (assignment.ends_on, assignment.end_reason) = (Some(input.ends_on), Some(input.reason));
+        })
+        .await?;
     // Final pay does not wait for the period to close (Labor Code 201, 202).
     timesheets::process_waiting(tx, timesheet::Column::AssignmentId.eq(assignment.id)).await?;
     Ok(assignment)
 }
 
 pub async fn reinstate(tx: &Tx, input: ReinstateAssignmentInput) -> Result<Assignment> {
-    set_end(tx, "reinstateAssignment", input.assignment_id, None, input.expected_version).await
+    revise(tx, "reinstateAssignment", input.assignment_id, input.expected_version, |assignment| {
+        (assignment.ends_on, assignment.end_reason) = (None, None);
+    })
+    .await
 }
 
-async fn set_end(
+async fn revise(
     tx: &Tx,
     action: &'static str,
     id: AssignmentId,
-    end: Option<(Date, EndReason)>,
     expected_version: Option<i32>,
+    change: impl FnOnce(&mut Assignment),
 ) -> Result<Assignment> {
     let before = locked(tx, tx.may(Permission::EditProviders)?, id).await?;
-    let (ends_on, end_reason) = end.unzip();
-    let after = Assignment { ends_on, end_reason, version: before.version + 1, ..before.clone() };
+    let mut after = Assignment { version: before.version + 1, ..before.clone() };
+    change(&mut after);
     let mut problems = Problems::default();
     problems.version(expected_version, before.version);
-    problems.keep(Days::checked(after.starts_on, ends_on))?;
+    problems.keep(Days::checked(after.starts_on, after.ends_on))?;
     let others = unscoped::<Assignment>()
         .filter(Column::CaseId.eq(after.case_id))
         .filter(Column::Id.ne(id))
@@ -136,8 +188,8 @@ async fn set_end(
     if others.iter().any(|other| other.is_same_job(&after) && other.days().overlaps(after.days())) {
         problems.add(
             ErrorCode::AssignmentOverlap,
-            "endsOn",
-            "this would run into the provider's next assignment to this recipient",
+            "",
+            "this would run into another of the provider's assignments to this recipient",
         );
     }
     problems.finish()?;

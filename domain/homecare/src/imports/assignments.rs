@@ -23,6 +23,10 @@ impl Importer for Assignments {
         ),
         Field::required("starts_on", "The first day of work."),
         Field::optional("ends_on", "The last day of work."),
+        Field::optional(
+            "paid_through",
+            "The last day that the old system paid, so that it is not paid again.",
+        ),
         Field::optional("live_in", "Whether the provider lives with the recipient."),
         Field::optional(
             "monthly_hours",
@@ -39,6 +43,7 @@ impl Importer for Assignments {
             case_id: Default::default(),
             provider_id: Default::default(),
             ends_on: row.get("ends_on"),
+            paid_through: row.get("paid_through"),
             live_in: row.flag("live_in"),
             monthly_minutes: row.get("monthly_hours"),
             hourly_wage: row.get("hourly_wage"),

@@ -44,15 +44,13 @@ impl Importer for BankAccounts {
 
     async fn load(tx: &Tx, inputs: Vec<Self::Input>) -> Result<Vec<Verdict>> {
         let numbers: Vec<_> = inputs.iter().map(|(provider, _)| provider.clone()).collect();
-        let providers = ProvidersByNumber::load(
-            tx.db(),
-            tx.may(Permission::EditPaySettings)?.select::<Provider>(),
-            &numbers,
-        )
-        .await?;
-        let found = inputs
-            .into_iter()
-            .map(|(provider, details)| Ok(providers.find(&provider)?.account(details, true)));
+        let scope = tx.may(Permission::EditPaySettings)?;
+        let providers =
+            ProvidersByNumber::load(tx.db(), scope.select::<Provider>(), &numbers).await?;
+        let found = inputs.into_iter().map(|(number, details)| {
+            let provider = providers.find(&number)?;
+            provider.check_home(scope, "providerNumber").map(|()| provider.account(details, true))
+        });
         in_order(found.collect(), |accounts| bank_accounts::add_all(tx, accounts)).await
     }
 }

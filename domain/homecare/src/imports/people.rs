@@ -110,6 +110,20 @@ impl Importer for People {
     }
 }
 
+impl PersonRow {
+    /// A blank part of the address keeps what is on record.
+    fn details_over(&self, known: &Person) -> PersonDetails {
+        let old = known.address.0.clone();
+        let address = self.details.address.clone().map(|new| Address {
+            street: new.street.or(old.street),
+            city: new.city.or(old.city),
+            state: new.state.or(old.state),
+            zip: new.zip.or(old.zip),
+        });
+        PersonDetails { address, ..self.details.clone() }
+    }
+}
+
 fn as_ssn(problem: Unreadable) -> Unreadable {
     let code =
         if problem.code == ErrorCode::InvalidInput { ErrorCode::SsnInvalid } else { problem.code };
@@ -185,7 +199,7 @@ impl Batch {
         let is_foreign = known.as_ref().is_some_and(|known| !self.editable.contains(&known.id));
         let person = match &known {
             Some(known) if is_foreign => known.clone(),
-            Some(known) => self.register.revise(tx, known, &row.details)?,
+            Some(known) => self.register.revise(tx, known, &row.details_over(known))?,
             None => self.register.draft(tx, new_id, county, &row.details)?,
         };
 
@@ -205,13 +219,22 @@ impl Batch {
             enrolled_on: starts_on,
             travel_agreement,
         });
+        let mut problems = Problems::default();
+        problems.keep(case.as_ref().map_or(Ok(()), |case| self.cases.check(case)))?;
+        // A county that shares a provider need not know when another enrolled them.
+        let is_shared = |provider: &NewProvider<'_>| {
+            person.organization_id != county && self.roll.has(provider)
+        };
+        problems.keep(
+            provider
+                .as_ref()
+                .filter(|provider| !is_shared(provider))
+                .map_or(Ok(()), |provider| self.roll.check(provider)),
+        )?;
         let (case, provider) = (
             case.filter(|case| !self.cases.has(case)),
             provider.filter(|provider| !self.roll.has(provider)),
         );
-        let mut problems = Problems::default();
-        problems.keep(case.as_ref().map_or(Ok(()), |case| self.cases.check(case)))?;
-        problems.keep(provider.as_ref().map_or(Ok(()), |provider| self.roll.check(provider)))?;
         problems.finish()?;
 
         let mut outcome = self.register.accept(tx, known.as_ref(), &person);

@@ -71,11 +71,7 @@ impl Importer for TaxElections {
         )
         .await?;
         let found = inputs.into_iter().map(|(pair, day, election)| {
-            // A form signed during an earlier assignment still stands in the latest one.
-            Ok(SetTaxElectionInput {
-                assignment_id: pairs.assignment(&pair, day.max(tx.today()))?.id,
-                ..election
-            })
+            Ok(SetTaxElectionInput { assignment_id: pairs.assignment(&pair, day)?.id, ..election })
         });
         in_order(found.collect(), |inputs| taxes::elect_all(tx, inputs)).await
     }

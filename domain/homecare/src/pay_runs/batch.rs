@@ -11,7 +11,7 @@ use crate::providers::{Provider, ProviderId};
 use crate::timesheets::{Timesheet, TimesheetId, TimesheetStatus, timesheet};
 
 /// Pays those of `wanted` that are still payable, in that order, and gives back the ones that
-/// could not be calculated. The caller holds the `payroll` turn.
+/// could not be calculated. The caller holds the bulk-work turn.
 pub(super) async fn pay(
     tx: &Tx,
     run: &mut PayRun,

@@ -5,7 +5,7 @@ use almoner_core::prelude::*;
 use almoner_payments::{bank_accounts, bank_files};
 use sea_orm::ExprTrait;
 
-use super::{LeftOut, PayRun, PayRunId, PayRunStatus, batch, payment};
+use super::{LeftOut, PayRun, PayRunId, PayRunStatus, Payment, batch, payment};
 use crate::period::PayPeriod;
 use crate::policy::{MEDICARE_RATE, SDI_RATE, SOCIAL_SECURITY_BASE};
 use crate::providers::ProviderId;
@@ -75,6 +75,14 @@ pub async fn start(tx: &Tx, input: StartPayRunInput) -> Result<PayRun> {
             format!("this is over {FURTHEST_PAY_DATE} days away; check the date"),
         );
     }
+    // Tax limits are reached in order, so a date in the past may not come before pay already made.
+    let later = scope.select::<Payment>().filter(payment::Column::PayDate.gt(pay_date));
+    if pay_date < tx.today() && later.one(tx.db()).await?.is_some() {
+        problems.invalid(
+            "payDate",
+            "this is in the past, and before payments already made; check the date",
+        );
+    }
     // A year whose tax tables are not loaded would fail every sheet.
     problems.keep(
         policy
@@ -108,7 +116,7 @@ impl CompletePayRun {
     /// Permission was checked at the start. A run must finish even if its starter has left.
     pub async fn run(self, job: Running) -> Result<Option<Reference>> {
         let run = self.read(job.app.db()).await?;
-        let (payable, suspended) = due(job.app.db(), &run).await?;
+        let (payable, suspended) = due(job.app.db(), &run, job.business_date).await?;
         job.progress.start(payable.len());
         let mut left_out = Vec::new();
         for sheets in payable.chunks(SHEETS_PER_BATCH) {
@@ -135,19 +143,30 @@ impl CompletePayRun {
     /// One transaction's turn at payroll, unless another worker has completed this run.
     async fn turn(&self, job: &Running) -> Result<Option<(Tx, PayRun)>> {
         let tx = job.app.begin(&job.actor).await?;
-        tx.take_turn("payroll").await?;
+        tx.take_turn(almoner_core::db::BULK_WORK).await?;
         let run = self.read(tx.db()).await?;
         Ok((run.status == PayRunStatus::Running).then_some((tx, run)))
     }
 }
 
 /// The sheets to pay, in order of acceptance, and how many are suspended.
-async fn due(db: &Connection, run: &PayRun) -> Result<(Vec<(TimesheetId, ProviderId)>, u64)> {
+async fn due(
+    db: &Connection,
+    run: &PayRun,
+    started_on: Date,
+) -> Result<(Vec<(TimesheetId, ProviderId)>, u64)> {
     use timesheet::Column;
+    // A run dated in the past pays only the periods that had ended by then.
+    let is_past = run.pay_date < started_on;
+    let last = if is_past {
+        PayPeriod::of(run.pay_date.plus_days(1)).previous()
+    } else {
+        PayPeriod::of(run.pay_date)
+    };
     let accepted = unscoped::<Timesheet>()
         .filter(Column::Status.eq(TimesheetStatus::Accepted))
         .filter(Column::AcceptedAt.lte(run.started_at))
-        .filter(Column::Period.lte(PayPeriod::of(run.pay_date)))
+        .filter(Column::Period.lte(last))
         .filter(
             organizations::reach_of(db, run.organization_id)
                 .await?

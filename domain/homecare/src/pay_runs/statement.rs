@@ -54,6 +54,8 @@ impl Payroll {
             sheets.iter().map(|sheet| sheet.recipient_id).chain(payees.iter().copied()).collect();
         let assignments =
             db.matching(unscoped::<Assignment>(), Assignment::id_column(), &assignment_ids).await?;
+        let firsts: Vec<_> =
+            assignments.iter().map(|assignment| assignment.first_assignment_id).collect();
         Ok(Self {
             totals: WageTotals::load(
                 tx,
@@ -66,7 +68,7 @@ impl Payroll {
                 db.matching(unscoped::<Provider>(), Provider::id_column(), &payees).await?,
             ),
             people: by_id(db.matching(unscoped::<Person>(), Person::id_column(), &parties).await?),
-            elections: Timelines::load(db, &assignment_ids).await?,
+            elections: Timelines::load(db, &firsts).await?,
             unemployment_rates: Timelines::load(db, &cases).await?,
             accounts: bank_accounts::active(db, &payees).await?,
             share_of_cost_owed: share_of_cost_owed(db, sheets, &cases).await?,
@@ -160,8 +162,10 @@ impl Payroll {
     }
 
     fn earner(&self, assignment: &Assignment, sheet: &Timesheet, pay_date: Date) -> Earner<'_> {
-        let (person, election) =
-            (&self.people[&sheet.provider_id.person()], self.elections.on(assignment.id, pay_date));
+        let (person, election) = (
+            &self.people[&sheet.provider_id.person()],
+            self.elections.on(assignment.first_assignment_id, pay_date),
+        );
         Earner {
             relationship: assignment.relationship,
             age: sheet.period.days().last.age_since(person.birth_date),

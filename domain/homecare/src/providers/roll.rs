@@ -32,6 +32,8 @@ impl Roll {
         let mut roll = Self::default();
         let enrolled = db.matching(unscoped::<Provider>(), Column::Id, people).await?;
         let numbered = db.matching(unscoped::<Provider>(), Column::Number, numbers).await?;
+        roll.terms =
+            Timelines::load(db, &enrolled.iter().map(Record::id).collect::<Vec<_>>()).await?;
         enrolled.iter().chain(&numbered).for_each(|provider| roll.index(provider));
         Ok(roll)
     }
@@ -46,7 +48,22 @@ impl Roll {
         self.holders.get(&new.number) == Some(&ProviderId::of(new.person.id))
     }
 
+    /// A provider who is on record passes if nothing more is claimed for them.
     pub fn check(&self, new: &NewProvider<'_>) -> Result<()> {
+        if self.has(new) {
+            let terms = self.terms.of(ProviderId::of(new.person.id));
+            let differs =
+                |field, message: String| Err(refuse(ErrorCode::AlreadyExists, field, message));
+            return match terms.first().map(|first| first.starts_on) {
+                Some(first) if first != new.enrolled_on => {
+                    differs("startsOn", format!("the provider is on record as enrolled {first}, which a file cannot change; give that date"))
+                }
+                _ if new.travel_agreement && !terms.iter().any(|terms| terms.travel_agreement) => {
+                    differs("travelAgreement", "the provider is enrolled without one; add it, with its date, by changeProviderTerms".into())
+                }
+                _ => Ok(()),
+            };
+        }
         let mut problems = Problems::default();
         problems.keep(new.person.require_ssn())?;
         if self.numbers.contains_key(&ProviderId::of(new.person.id)) {

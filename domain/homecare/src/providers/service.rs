@@ -69,6 +69,13 @@ pub async fn enroll(tx: &Tx, input: EnrollProviderInput) -> Result<Provider> {
     let EnrollProviderInput { organization_id, enrolled_on, travel_agreement, .. } = input;
     let new =
         NewProvider { person: &person, organization_id, number, enrolled_on, travel_agreement };
+    if roll.has(&new) {
+        return Err(refuse(
+            ErrorCode::AlreadyExists,
+            "personId",
+            "the person is already enrolled under this number",
+        ));
+    }
     roll.check(&new)?;
     let provider = roll.add(tx, new);
     roll.save(tx).await?;
@@ -78,6 +85,9 @@ pub async fn enroll(tx: &Tx, input: EnrollProviderInput) -> Result<Provider> {
 pub async fn change_terms(tx: &Tx, input: ChangeProviderTermsInput) -> Result<Provider> {
     let provider: Provider =
         tx.edit(tx.may(Permission::EditProviders)?, input.provider_id, "providerId").await?;
+    if input.status.is_some() {
+        provider.check_home(tx.may(Permission::EditProviders)?, "status")?;
+    }
     let days = Days::checked(input.starts_on, input.ends_on)?;
     if days.last < provider.enrolled_on {
         let message =
@@ -98,10 +108,24 @@ pub async fn change_terms(tx: &Tx, input: ChangeProviderTermsInput) -> Result<Pr
 pub async fn add_bank_account(tx: &Tx, input: AddBankAccountInput) -> Result<BankAccount> {
     let provider: Provider =
         tx.edit(tx.may(Permission::EditPaySettings)?, input.provider_id, "providerId").await?;
+    provider.check_home(tx.may(Permission::EditPaySettings)?, "providerId")?;
     only(bank_accounts::add_all(tx, vec![provider.account(input.details, false)]).await?)
 }
 
 impl Provider {
+    /// Any county that a provider works in can see them. Where their pay goes, and whether they
+    /// are paid at all, is for the provider and the county that enrolled them.
+    pub(crate) fn check_home(&self, scope: &Scope, field: &str) -> Result<()> {
+        match scope.covers(self.organization_id) || scope.person() == Some(self.id.person()) {
+            true => Ok(()),
+            false => Err(refuse(
+                ErrorCode::Forbidden,
+                field,
+                "only the county that enrolled this provider can change this; ask them",
+            )),
+        }
+    }
+
     pub(crate) fn account(&self, details: AccountDetails, proved: bool) -> NewAccount {
         let (person_id, payee_number) = (self.id.person(), self.number.clone());
         NewAccount {

@@ -15,6 +15,7 @@ pub struct Model {
     #[sea_orm(primary_key)]
     #[graphql(skip)]
     pub id: TaxElectionId,
+    /// The pair's first assignment.
     #[graphql(skip)]
     pub assignment_id: AssignmentId,
     /// The federal form. Without one no income tax is withheld.

@@ -69,7 +69,9 @@ pub async fn elect_all(
         &assignments.values().map(|assignment| assignment.provider_id).collect::<Vec<_>>(),
     )
     .await?;
-    let mut elections = Timelines::<TaxElection>::load(tx.db(), &ids).await?;
+    let firsts: Vec<_> =
+        assignments.values().map(|assignment| assignment.first_assignment_id).collect();
+    let mut elections = Timelines::<TaxElection>::load(tx.db(), &firsts).await?;
     let policy = tx.policy().await?;
 
     let elect = |input: SetTaxElectionInput| {
@@ -78,7 +80,7 @@ pub async fn elect_all(
             .ok_or_else(|| not_found("assignmentId", "Assignment"))?;
         let election = elections.until_next(TaxElection {
             id: Default::default(),
-            assignment_id: assignment.id,
+            assignment_id: assignment.first_assignment_id,
             w4: input.w4.map(Document),
             de4: input.de4.map(Document),
             live_in_certificate: input.live_in_certificate,
@@ -88,7 +90,7 @@ pub async fn elect_all(
             recorded_at: tx.now(),
             superseded_at: None,
         });
-        check(policy, &election, elections.of(assignment.id))?;
+        check(policy, &election, elections.of(assignment.first_assignment_id))?;
         Ok(Saved {
             outcome: elections.put(tx, "setTaxElection", assignment, election),
             record: assignment.clone(),

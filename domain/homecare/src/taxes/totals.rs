@@ -46,13 +46,13 @@ pub(crate) struct WageTotals {
 }
 
 impl WageTotals {
-    /// Totals change only during the `payroll` turn, which this takes.
+    /// Totals change only during the bulk-work turn, which this takes.
     pub async fn load(
         tx: &Tx,
         assignments: &[&Assignment],
         years: std::ops::RangeInclusive<i32>,
     ) -> Result<Self> {
-        tx.take_turn("payroll").await?;
+        tx.take_turn(almoner_core::db::BULK_WORK).await?;
         let (providers, recipients): (Vec<_>, Vec<_>) =
             assignments.iter().map(|a| (a.provider_id, a.recipient_id)).unzip();
         let in_years =

@@ -121,8 +121,8 @@ pub(super) async fn filled(db: &Connection, mut sheets: Vec<Timesheet>) -> Resul
     Ok(sheets)
 }
 
-/// Brings the sheets that these visits touch into line with them. A signed sheet that has not
-/// been judged is reopened, so that no time is lost; a judged one stands, and the county is told.
+/// Brings the sheets that these visits touch into line with them. A signed sheet is reopened, so
+/// that no time is lost or overpaid; an accepted one stands, and the county is told.
 pub(crate) async fn refill(
     tx: &Tx,
     assignments: &HashMap<AssignmentId, Assignment>,
@@ -146,24 +146,33 @@ pub(crate) async fn refill(
         let differing = before.days.iter().zip(sheet.days.iter()).filter(|(old, new)| old != new);
         let differing: Vec<_> =
             differing.map(|(old, new)| (new.date, old.visit_minutes, new.visit_minutes)).collect();
-        match sheet.status {
-            _ if differing.is_empty() => continue,
-            Status::Open | Status::Rejected => {}
-            Status::Submitted | Status::Approved => {
-                sheet = sheet.unsigned().moved(
-                    tx,
-                    Status::Open,
-                    Some("A visit changed after signing.".into()),
+        if differing.is_empty() {
+            continue;
+        }
+        if sheet.is_accepted() {
+            alerts.extend(differing.into_iter().map(|(date, was, now)| {
+                let note = format!(
+                    "Visits on {date} now come to {now}, but timesheet {} was accepted with {was}.",
+                    sheet.number
                 );
-                tx.audit_change("reopenTimesheet", before, &sheet);
-            }
-            _ => {
-                alerts.extend(differing.into_iter().map(|(date, was, now)| {
-                    let note = format!("Visits on {date} now come to {now}, but timesheet {} was judged with {was}.", sheet.number);
-                    CaseEvent::new(CaseEventKind::VisitAfterTimesheet, sheet.organization_id, sheet.provider_id.person(), date, note)
-                }));
-                continue;
-            }
+                CaseEvent::new(
+                    CaseEventKind::VisitAfterTimesheet,
+                    sheet.organization_id,
+                    sheet.provider_id.person(),
+                    date,
+                    note,
+                )
+            }));
+            continue;
+        }
+        // Paper claims what is written on it, whatever the visits say.
+        if !sheet.is_editable() && sheet.paper.is_none() {
+            sheet = sheet.unsigned().moved(
+                tx,
+                Status::Open,
+                Some("A visit changed after signing.".into()),
+            );
+            tx.audit_change("reopenTimesheet", before, &sheet);
         }
         sheet.version += 1;
         changed.push(sheet);

@@ -159,9 +159,17 @@ impl Timesheet {
 
     /// The claim alone: unsigned and unjudged, ready to be changed.
     pub(super) fn unsigned(self) -> Self {
+        // A blank on paper is stored as zero, which would go on hiding the day's visits.
+        let is_paper = self.paper.is_some();
+        let claim = |day: &Day| Day {
+            entered_minutes: day
+                .entered_minutes
+                .filter(|minutes| !is_paper || minutes.is_positive()),
+            ..day.unjudged()
+        };
         let in_period = self.days.iter().filter(|day| self.period.days().contains(day.date));
         Self {
-            days: Document(in_period.map(Day::unjudged).collect()),
+            days: Document(in_period.map(claim).collect()),
             paper: None,
             provider_signed_at: None,
             recipient_signed_at: None,

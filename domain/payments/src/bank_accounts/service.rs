@@ -118,6 +118,13 @@ fn check(details: &AccountDetails) -> Result<(String, String)> {
 pub async fn cancel(tx: &Tx, input: BankAccountInput) -> Result<BankAccount> {
     let scope = tx.may(Permission::EditPaySettings)?;
     let account: BankAccount = tx.edit(scope, input.bank_account_id, "bankAccountId").await?;
+    if !scope.covers(account.organization_id) && scope.person() != Some(account.person_id) {
+        return Err(refuse(
+            ErrorCode::Forbidden,
+            "bankAccountId",
+            "only the county that enrolled this payee can cancel their account; ask them",
+        ));
+    }
     tx.change(
         "cancelBankAccount",
         &account,

@@ -28,6 +28,8 @@ pub struct Model {
     pub prenotes: i32,
     /// The sum of its deposits.
     pub total: Cents,
+    #[graphql(skip)]
+    pub next_sequence: i32,
 }
 
 record!(BankFileId);

@@ -47,13 +47,15 @@ pub struct File {
     /// Tells apart files created on one day: `A` to `Z`, then `0` to `9`.
     pub modifier: char,
     pub effective: Date,
+    /// The last seven digits of the first entry's trace number.
+    pub first_sequence: usize,
     pub entries: Vec<Entry>,
 }
 
 impl File {
     /// The trace number of the entry at this index.
     pub fn trace_number(&self, index: usize) -> String {
-        format!("{:08}{:07}", self.originator.bank.bank(), index + 1)
+        format!("{:08}{:07}", self.originator.bank.bank(), self.first_sequence + index)
     }
 
     pub fn total(&self) -> Cents {

@@ -12,6 +12,7 @@ use crate::bank_accounts::{BankAccount, BankAccountStatus, bank_account};
 use crate::disbursements::{self, Disbursement, DisbursementStatus};
 use crate::policy::*;
 
+const SEQUENCES: usize = 10_000_000;
 const MODIFIERS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
 
 fn originator(policy: &Policy, day: Date) -> Result<Originator> {
@@ -79,12 +80,17 @@ pub async fn write(
         .filter(bank_file::Column::CreatedOn.eq(tx.today()))
         .count(tx.db())
         .await?;
+    let entries = entries(tx, &deposits, &unproved).await?;
+    // Trace numbers run on from file to file, so that a bank's return names one deposit.
+    let previous = unscoped::<BankFile>().order_by_desc(bank_file::Column::Id).one(tx.db()).await?;
+    let next = previous.map_or(1, |previous| previous.next_sequence as usize);
     let file = File {
         originator: originator(policy, tx.today())?,
         created: tx.now().0.with_timezone(&tx.app().zone).naive_local(),
         modifier: MODIFIERS[earlier_today as usize % MODIFIERS.len()].into(),
         effective,
-        entries: entries(tx, &deposits, &unproved).await?,
+        first_sequence: if next + entries.len() <= SEQUENCES { next } else { 1 },
+        entries,
     };
     let id = tx.next_id::<BankFile>().await?;
     let label = Label {
@@ -116,6 +122,7 @@ pub async fn write(
         deposits: deposits.len() as i32,
         prenotes: unproved.len() as i32,
         total: file.total(),
+        next_sequence: (file.first_sequence + file.entries.len()) as i32,
     };
     tx.insert(&record).await?;
     tx.audit("writeBankFile", &record);

@@ -34,6 +34,8 @@ impl CaseBook {
         let mut book = Self::default();
         let theirs = db.matching(unscoped::<Case>(), Column::PersonId, people).await?;
         let numbered = db.matching(unscoped::<Case>(), Column::Number, numbers).await?;
+        book.spans =
+            Timelines::load(db, &theirs.iter().map(Record::id).collect::<Vec<_>>()).await?;
         theirs.into_iter().chain(numbered).for_each(|case| book.index(case));
         Ok(book)
     }
@@ -48,7 +50,22 @@ impl CaseBook {
         self.by_number.get(&(new.county_id, new.number.clone())) == Some(&new.person.id)
     }
 
+    /// A case that is on record passes if it has the same start.
     pub fn check(&self, new: &NewCase<'_>) -> Result<()> {
+        if self.has(new) {
+            let first =
+                self.spans.of(self.by_person[&new.person.id].id).first().map(|span| span.starts_on);
+            return match first.filter(|first| *first != new.starts_on) {
+                Some(first) => Err(refuse(
+                    ErrorCode::AlreadyExists,
+                    "startsOn",
+                    format!(
+                        "the case is on record as starting {first}, which a file cannot change; give that date"
+                    ),
+                )),
+                None => Ok(()),
+            };
+        }
         let mut problems = Problems::default();
         problems.keep(new.person.require_ssn())?;
         if self.by_person.contains_key(&new.person.id) {

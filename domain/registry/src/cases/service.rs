@@ -73,6 +73,13 @@ pub async fn open(tx: &Tx, input: OpenCaseInput) -> Result<Case> {
         number,
         starts_on: input.starts_on,
     };
+    if book.has(&new) {
+        return Err(refuse(
+            ErrorCode::CaseAlreadyOpen,
+            "personId",
+            "the person already has this case",
+        ));
+    }
     book.check(&new)?;
     let case = book.add(tx, new);
     book.save(tx).await?;

@@ -6,6 +6,7 @@ WITH expected AS (
     JOIN program_spans status ON status.case_id = a.case_id AND status.status = 'ELIGIBLE'
     JOIN authorizations hours ON hours.case_id = a.case_id
     WHERE (a.program = 'IHSS' OR hours.wpcs_minutes > 0)
+      AND (a.paid_through IS NULL OR a.paid_through < $period_last)
       -- All four hold on at least one day of the period. Least and greatest pass over nulls.
       AND greatest($period_first, a.starts_on, terms.starts_on, status.starts_on, hours.starts_on)
           <= least($period_last, a.ends_on, terms.ends_on, status.ends_on, hours.ends_on)

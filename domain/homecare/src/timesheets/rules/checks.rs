@@ -25,10 +25,18 @@ pub(super) fn hard(sheet: &Timesheet, facts: &Facts<'_>) -> Vec<Finding> {
     let claimed = sheet.total(Day::claimed);
     let stated =
         sheet.paper.as_ref().and_then(|paper| paper.stated_total_minutes).unwrap_or(claimed);
-    let is_duplicate = facts
-        .providers_sheets
-        .iter()
-        .any(|other| (other.assignment_id, other.period) == (sheet.assignment_id, sheet.period));
+    // An assignment that was ended and made anew must not pay the same days again.
+    let repeats = |other: &Timesheet| {
+        let is_paid = |date| {
+            other.days.iter().any(|day| day.date == date && day.payable_minutes.is_positive())
+        };
+        other.assignment_id == sheet.assignment_id
+            || claimed_days(sheet, |day| facts.assignment.days().contains(day.date)).any(is_paid)
+    };
+    let same_job = |other: &&&Timesheet| {
+        (other.case_id, other.program, other.period) == (sheet.case_id, sheet.program, sheet.period)
+    };
+    let is_duplicate = facts.providers_sheets.iter().filter(same_job).any(|other| repeats(other));
     let too_long = |day: &Day| {
         // A duplicate would otherwise be counted against the sheet that it repeats.
         let others = facts

@@ -39,6 +39,10 @@ fn bar(day: Date, sheet: &Timesheet, facts: &Facts<'_>) -> Option<&'static str> 
     let status = facts.entitlement.status_on(day);
     let bars = [
         (!facts.assignment.days().contains(day), "they are outside the assignment"),
+        (
+            facts.assignment.paid_through.is_some_and(|paid| day <= paid),
+            "another system has paid them",
+        ),
         (facts.death.is_some_and(|died| day > died), "they come after a recorded death"),
         (status == Some(ProgramStatus::Leave), "the recipient was on leave"),
         (status != Some(ProgramStatus::Eligible), "the recipient was not eligible"),
