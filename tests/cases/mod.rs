@@ -59,7 +59,8 @@ impl Tally {
         // Written directly, so that it shows even when the test passes.
         let left_out: String =
             self.left_out.iter().map(|case| format!("  not built: {case}\n")).collect();
-        write!(std::io::stderr(), "\n{area}: {} cases checked\n{left_out}", self.checked).unwrap();
+        let summary = format!("\n{area}: {} cases checked\n{left_out}", self.checked);
+        std::io::stderr().write_all(summary.as_bytes()).unwrap();
         assert!(self.checked + self.left_out.len() > 0, "there are no {area} cases");
         assert!(
             self.mismatches.is_empty(),

@@ -107,7 +107,7 @@ fn workbook(kind: &str) -> Vec<u8> {
                 _ if is_date => sheet.write_with_format(
                     row,
                     column,
-                    &ExcelDateTime::parse_from_str(value).unwrap(),
+                    ExcelDateTime::parse_from_str(value).unwrap(),
                     &Format::new().set_num_format("m/d/yy h:mm"),
                 ),
                 (Some(hours), _) => sheet.write_with_format(
