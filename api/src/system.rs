@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use almoner_benefits::abawd::DetermineAbawdMonths;
 use almoner_core::clock::Clock;
 use almoner_core::db::Database;
 use almoner_core::intake::Kind;
@@ -28,12 +29,18 @@ pub fn catalog() -> Result<Catalog> {
         almoner_payments::policy::POLICY,
         almoner_evv::policy::POLICY,
         almoner_homecare::policy::POLICY,
+        almoner_benefits::policy::POLICY,
         almoner_warehouse::policy::POLICY,
     ])
 }
 
 pub fn import_kinds() -> Vec<Kind> {
-    [&[Kind::of::<PolicyImporter>()], almoner_homecare::imports::KINDS].concat()
+    [
+        &[Kind::of::<PolicyImporter>()],
+        almoner_homecare::imports::KINDS,
+        almoner_benefits::imports::KINDS,
+    ]
+    .concat()
 }
 
 pub struct Settings {
@@ -129,15 +136,17 @@ impl System {
         let jobs = Runner::new(app.clone())
             .with(|job, task: LoadUpload| async move { task.run(job, &import_kinds()).await })
             .with(|job, task: DailySweep| task.run(job))
+            .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));
         Ok(Self { app, warehouse, jobs })
     }
 
-    /// Queues today's sweep and snapshot, unless some server already has.
+    /// Queues today's sweep, ABAWD determinations and snapshot, unless some server already has.
     pub async fn schedule(&self) -> Result<()> {
         jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
     }
 

@@ -41,10 +41,11 @@ CREATE TABLE cases (
     id BIGSERIAL PRIMARY KEY,
     organization_id BIGINT NOT NULL REFERENCES organizations,
     county_id BIGINT NOT NULL REFERENCES organizations,
+    kind TEXT NOT NULL,
     number TEXT COLLATE "C" NOT NULL,
     person_id BIGINT NOT NULL REFERENCES people,
     created_at TIMESTAMPTZ NOT NULL,
-    UNIQUE (number, county_id)
+    UNIQUE (number, county_id, kind)
 );
 CREATE INDEX cases_person ON cases (person_id);
 CREATE INDEX cases_organization ON cases (organization_id);

@@ -27,6 +27,7 @@ const SCRIPTS: &[Script] = &[
     script!("005_visits", append_only: "visit_versions"),
     script!("006_payroll", append_only: "payments"),
     script!("007_warehouse"),
+    script!("008_work_rules"),
 ];
 
 impl MigrationName for Script {

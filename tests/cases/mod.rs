@@ -1,5 +1,6 @@
 //! The worked cases. `ALMONER_CASES` names another folder of them, laid out the same way.
 
+mod abawd;
 mod ihss;
 
 use std::io::Write;

@@ -1,3 +1,4 @@
+mod abawd;
 mod accounts;
 mod command_line;
 mod concurrency;

@@ -8,7 +8,7 @@ use almoner_core::organizations::{Counties, Organization};
 use almoner_core::prelude::*;
 use almoner_core::vault::random_token;
 use almoner_homecare::providers::{Provider, provider};
-use almoner_registry::cases::{CaseNumber, CasesByNumber};
+use almoner_registry::cases::{CaseKind, CaseNumber, CasesByNumber};
 use almoner_registry::people::Person;
 
 use super::operator;
@@ -292,7 +292,10 @@ async fn person(
             found.ok_or_else(|| not_found("--provider", "provider"))?.id.person()
         }
         (None, Some(case)) => {
-            CasesByNumber::load(db, everyone, &[&case]).await?.find(&case)?.person_id
+            CasesByNumber::load(db, everyone, CaseKind::HomeCare, &[&case])
+                .await?
+                .find(&case)?
+                .person_id
         }
         (None, None) => return Ok(None),
     };

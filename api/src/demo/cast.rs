@@ -8,11 +8,11 @@ use super::stories;
 
 pub const COUNTIES: [&str; 3] = ["Sacramento", "Fresno", "Los Angeles"];
 
-const GIVEN_NAMES: &[&str] = &[
+pub const GIVEN_NAMES: &[&str] = &[
     "Ana", "Bao", "Carmen", "Darnell", "Elena", "Farid", "Grace", "Héctor", "Imani", "José", "Kim",
     "Lucía", "Mai", "Noor", "Omar", "Priya", "Renée", "Sam", "Tomás", "Yelena",
 ];
-const SURNAMES: &[&str] = &[
+pub const SURNAMES: &[&str] = &[
     "Sample",
     "Example",
     "Specimen",

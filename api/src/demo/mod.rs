@@ -1,6 +1,7 @@
 //! A year of invented data, made through the real services on a simulated calendar.
 
 mod cast;
+mod clients;
 mod home_care;
 mod stories;
 mod users;
@@ -81,6 +82,9 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
     }
 
     set_clock(app, calendar().last.plus_days(1), 12);
+    for (kind, rows) in clients::files(plan.recipients, &mut random) {
+        load(app, kind, &rows).await?;
+    }
     let password = users::create(app).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;
     let ahead = app.clock.now().0 - Clock::system().now().0;

@@ -8,12 +8,13 @@ use almoner_homecare::taxes::{self, SetUnemploymentRateInput, UnemploymentRate};
 use almoner_homecare::timesheets::timesheet;
 use almoner_registry::cases::case::Column;
 use almoner_registry::cases::{
-    self, CaseId, OpenCaseInput, ProgramSpan, RecordCaseLeaveInput, ReinstateCaseInput,
+    self, CaseId, CaseKind, OpenCaseInput, ProgramSpan, RecordCaseLeaveInput, ReinstateCaseInput,
     TerminateCaseInput,
 };
 use almoner_registry::events::{self, CaseEventKind, CloseCaseEventInput};
 
 use super::assignments::{Assignment, AssignmentFilter, AssignmentOrder};
+use super::clients::Household;
 use super::kit::*;
 use super::organizations::Organization;
 use super::people::Person;
@@ -34,7 +35,7 @@ impl Case {
         &self.0
     }
 
-    /// Whose case it is: in IHSS, the recipient.
+    /// Whose case it is: the recipient, or the head of the household.
     async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> {
         ctx.link(self.0.person_id).await
     }
@@ -49,7 +50,12 @@ impl Case {
         ctx.link(self.0.county_id).await
     }
 
-    /// Its status over time, in date order.
+    /// Its household, if it is a public assistance case. It needs `READ_BENEFITS`.
+    async fn household(&self) -> Option<Household> {
+        (self.0.kind == CaseKind::PublicAssistance).then_some(Household(self.0.id))
+    }
+
+    /// Its IHSS status over time, in date order.
     async fn program_spans(&self, ctx: &Context<'_>) -> Result<Vec<ProgramSpan>> {
         ctx.history(self.0.id).await
     }
@@ -142,6 +148,8 @@ impl Batch for Hours {
 /// Which cases to list.
 #[derive(InputObject)]
 pub struct CaseFilter {
+    /// Of this kind.
+    kind: Option<CaseKind>,
     /// With this number.
     number: Option<String>,
     /// In this county.
@@ -153,6 +161,7 @@ pub struct CaseFilter {
 impl Filter for CaseFilter {
     fn condition(self) -> Condition {
         all([
+            self.kind.map(|kind| Column::Kind.eq(kind)),
             self.number.map(|number| Column::Number.eq(number)),
             self.county_id.map(|id| Column::CountyId.eq(id)),
             self.person_id.map(|id| Column::PersonId.eq(id)),

@@ -3,11 +3,13 @@
 // Relay's four paging arguments, with a filter and an order, make long signatures.
 #![allow(clippy::too_many_arguments)]
 
+mod abawd;
 mod accounts;
 mod assignments;
 mod audit;
 mod bank_accounts;
 mod cases;
+mod clients;
 mod imports;
 mod jobs;
 mod kit;
@@ -56,6 +58,7 @@ pub struct Query(
     timesheets::TimesheetQuery,
     payments::PaymentQuery,
     ledger::LedgerQuery,
+    abawd::AbawdQuery,
     warehouse::WarehouseQuery,
 );
 
@@ -76,6 +79,7 @@ pub struct Mutation(
     visits::VisitMutation,
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
+    clients::ClientMutation,
     warehouse::WarehouseMutation,
 );
 

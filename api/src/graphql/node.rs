@@ -1,11 +1,16 @@
 use almoner_core::values::Reference;
 use async_graphql::Interface;
 
+use super::abawd::AbawdMonth;
 use super::accounts::{Grant, Role, User};
 use super::assignments::Assignment;
 use super::audit::AuditEvent;
 use super::bank_accounts::BankAccount;
 use super::cases::{Case, CaseEvent};
+use super::clients::{
+    AbawdCondition, Allotment, HouseholdChild, LocalMinimumWage, ProgramPerson,
+    SelfEmploymentIncome, TimeLimitEntry, Work, WorkHours, WorkRegistration,
+};
 use super::imports::Import;
 use super::jobs::Job;
 use super::kit::*;
@@ -39,6 +44,9 @@ macro_rules! nodes {
 }
 
 nodes!(
+    AbawdCondition,
+    AbawdMonth,
+    Allotment,
     Assignment,
     AuditEvent,
     BankAccount,
@@ -47,20 +55,28 @@ nodes!(
     CaseEvent,
     Disbursement,
     Grant,
+    HouseholdChild,
     Import,
     Job,
     LedgerLine,
+    LocalMinimumWage,
     Organization,
     PayRun,
     Payment,
     Person,
+    ProgramPerson,
     Provider,
     ReportRun,
     Role,
+    SelfEmploymentIncome,
     Snapshot,
+    TimeLimitEntry,
     Timesheet,
     User,
     Visit,
+    Work,
+    WorkHours,
+    WorkRegistration,
 );
 
 #[derive(Default)]

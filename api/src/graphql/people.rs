@@ -10,12 +10,13 @@ use almoner_registry::people::{
 };
 
 use super::cases::Case;
+use super::clients::ClientFacts;
 use super::kit::*;
 use super::providers::Provider;
 
 shown!(Person, people::Person);
 
-/// One human, who may be a recipient, a provider or both.
+/// One human, who may be a recipient, a provider, a client or several of these.
 #[Object]
 impl Person {
     /// Their id.
@@ -46,6 +47,11 @@ impl Person {
             .into_iter()
             .map(Case::from)
             .collect())
+    }
+
+    /// What is on record about them as a public assistance client. It needs `READ_BENEFITS`.
+    async fn client(&self) -> ClientFacts {
+        ClientFacts(self.0.id)
     }
 
     /// Their enrollment as a provider.

@@ -7,7 +7,7 @@ use almoner_core::db::by_id;
 use almoner_core::db::timeline::Timelines;
 use almoner_core::organizations::{self, Counties};
 use almoner_core::prelude::*;
-use almoner_registry::cases::{Case, ProgramSpan, ProgramStatus, case, program_span};
+use almoner_registry::cases::{Case, CaseKind, ProgramSpan, ProgramStatus, case, program_span};
 use almoner_registry::people::person::{self, Column};
 use almoner_registry::people::{Gender, Person, Ssn, fold, soundex, tie};
 use async_graphql::ID;
@@ -153,12 +153,12 @@ fn beginning(column: Column, folded: &str) -> Expr {
     column.between(folded, format!("{folded}~").as_str())
 }
 
+fn ihss_cases() -> Select<case::Entity> {
+    unscoped::<Case>().filter(case::Column::Kind.eq(CaseKind::HomeCare))
+}
+
 fn recipients(which: impl Into<Condition>) -> SelectStatement {
-    unscoped::<Case>()
-        .filter(which.into())
-        .select_only()
-        .column(case::Column::PersonId)
-        .into_query()
+    ihss_cases().filter(which.into()).select_only().column(case::Column::PersonId).into_query()
 }
 
 fn providers(which: impl Into<Condition>) -> SelectStatement {
@@ -232,7 +232,7 @@ pub async fn summaries(
     ids: &[PersonId],
 ) -> Result<HashMap<PersonId, Summary>> {
     let people = db.matching(unscoped::<Person>(), Column::Id, ids).await?;
-    let cases = db.matching(unscoped::<Case>(), case::Column::PersonId, ids).await?;
+    let cases = db.matching(ihss_cases(), case::Column::PersonId, ids).await?;
     let providers = by_id(db.matching(unscoped::<Provider>(), provider::Column::Id, ids).await?);
     let statuses =
         Timelines::<ProgramSpan>::load(db, &cases.iter().map(Record::id).collect::<Vec<_>>())

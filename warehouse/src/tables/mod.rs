@@ -3,6 +3,7 @@
 //! A table is open or restricted as a whole, so restricted columns sit in files of their own.
 //! What is in no table is withheld; `column_classes.txt` accounts for every stored column.
 
+mod benefits;
 mod builder;
 mod care;
 mod datum;
@@ -23,8 +24,10 @@ pub(crate) use datum::epoch_days;
 pub const COLUMN_CLASSES: &str = include_str!("column_classes.txt");
 
 pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
-    let mut tables: Vec<_> =
-        [people::tables(), care::tables(), pay::tables()].into_iter().flatten().collect();
+    let mut tables: Vec<_> = [people::tables(), care::tables(), pay::tables(), benefits::tables()]
+        .into_iter()
+        .flatten()
+        .collect();
     tables.sort_by_key(|table| table.name);
     tables
 });

@@ -34,7 +34,7 @@ pub(super) fn tables() -> Vec<Table> {
             "One row per person, organization and way in which it knows them.",
         )
         .column("person_id", "The person.", |t| t.person_id.0)
-        .column("kind", "REGISTERED, RECIPIENT or PROVIDER.", |t| t.kind.to_string())
+        .column("kind", "REGISTERED, RECIPIENT, CLIENT or PROVIDER.", |t| t.kind.to_string())
         .owned_by(|t| t.organization_id.0),
         table::<Person>("people", "One row per person, with nothing that identifies them.")
             .column(
@@ -63,7 +63,10 @@ pub(super) fn tables() -> Vec<Table> {
             .into_restricted(),
         table::<Case>("cases", "One row per case.")
             .column("case_id", "Its key.", |c| c.id.0)
-            .column("case_number", "Its number, unique within the county.", |c| c.number.clone())
+            .column("case_number", "Its number, unique within the county and kind.", |c| {
+                c.number.clone()
+            })
+            .column("kind", "HOME_CARE or PUBLIC_ASSISTANCE.", |c| c.kind.to_string())
             .column("person_id", "Whose case it is.", |c| c.person_id.0)
             .owned_by(|c| c.organization_id.0),
         spans::<ProgramSpan>(

@@ -15,6 +15,10 @@ crate::code_enum! {
         ReadCases,
         /// Open and close cases, and authorize hours.
         EditCases,
+        /// See public assistance clients' programs, work, exemptions and time limits.
+        ReadBenefits,
+        /// Register clients, open their cases and record their facts.
+        EditBenefits,
         /// See providers.
         ReadProviders,
         /// Enroll providers and assign them to recipients.

@@ -182,6 +182,19 @@ impl FromCell for Cents {
     }
 }
 
+impl FromCell for crate::values::Hours {
+    fn from_cell(cell: &Cell) -> Result<Self, Unreadable> {
+        let number = cell.decimal(&cell.text)?;
+        match number.split_once('.') {
+            Some((whole, fraction)) => {
+                format!("{whole}.{}", fraction.trim_end_matches('0')).parse()
+            }
+            None => number.parse(),
+        }
+        .map_err(|advice| cell.invalid(advice))
+    }
+}
+
 /// Hours, as `99:40` or as the decimal `99.5`.
 impl FromCell for Minutes {
     fn from_cell(cell: &Cell) -> Result<Self, Unreadable> {

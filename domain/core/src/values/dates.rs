@@ -124,6 +124,11 @@ impl Month {
         self.0.0.month()
     }
 
+    /// How many months this is after another.
+    pub fn since(self, earlier: Self) -> i32 {
+        (self.0.year() - earlier.0.year()) * 12 + self.number() as i32 - earlier.number() as i32
+    }
+
     pub fn plus(self, months: i32) -> Self {
         let step = Months::new(months.unsigned_abs());
         Self(Date(if months < 0 { self.0.0 - step } else { self.0.0 + step }))

@@ -2,6 +2,7 @@
 
 mod dates;
 mod document;
+mod hours;
 mod id;
 mod minutes;
 mod money;
@@ -9,6 +10,7 @@ mod percent;
 
 pub use dates::{Date, Days, Instant, Month};
 pub use document::Document;
+pub use hours::Hours;
 pub use id::{Key, Reference};
 pub use minutes::Minutes;
 pub use money::Cents;

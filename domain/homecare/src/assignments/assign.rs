@@ -135,6 +135,7 @@ impl Roster {
         input: &AssignProviderInput,
     ) -> Result<Saved<Assignment>> {
         let case = self.cases.get(&input.case_id).ok_or_else(|| not_found("caseId", "case"))?;
+        case.require_home_care()?;
         if self.eligibility.of(input.provider_id).is_empty() {
             return Err(not_found("providerId", "provider"));
         }

@@ -72,6 +72,7 @@ pub async fn authorize_all(
     let mut authorizations = Timelines::<Authorization>::load(tx.db(), &ids).await?;
     let authorize = |input: AuthorizeHoursInput| {
         let case = cases.get(&input.case_id).ok_or_else(|| not_found("caseId", "case"))?;
+        case.require_home_care()?;
         let segment = authorizations.until_next(check(&input, tx.now())?);
         Ok(Saved {
             outcome: authorizations.put(tx, "authorizeHours", case, segment),

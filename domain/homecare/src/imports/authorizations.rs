@@ -1,6 +1,6 @@
 use almoner_core::intake::{Field, Importer, Row, Verdict, code, in_order};
 use almoner_core::prelude::*;
-use almoner_registry::cases::{CaseId, CaseNumber, CasesByNumber};
+use almoner_registry::cases::{CaseId, CaseKind, CaseNumber, CasesByNumber};
 
 use crate::authorizations::{self, AuthorizeHoursInput};
 
@@ -53,7 +53,9 @@ impl Importer for Authorizations {
 
     async fn load(tx: &Tx, inputs: Vec<Self::Input>) -> Result<Vec<Verdict>> {
         let named: Vec<_> = inputs.iter().map(|(case, _)| case).collect();
-        let cases = CasesByNumber::load(tx.db(), tx.may(Self::PERMISSION)?, &named).await?;
+        let cases =
+            CasesByNumber::load(tx.db(), tx.may(Self::PERMISSION)?, CaseKind::HomeCare, &named)
+                .await?;
         let found = inputs.into_iter().map(|(case, hours)| {
             Ok(AuthorizeHoursInput { case_id: cases.find(&case)?.id, ..hours })
         });

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use almoner_core::db::group_by;
 use almoner_core::intake::{Field, Row, code};
 use almoner_core::prelude::*;
-use almoner_registry::cases::{CaseId, CaseNumber, CasesByNumber};
+use almoner_registry::cases::{CaseId, CaseKind, CaseNumber, CasesByNumber};
 
 use crate::assignments::{Assignment, AssignmentProgram, assignment};
 use crate::providers::{Provider, provider};
@@ -80,7 +80,11 @@ impl Pairs {
             db.matching(in_order, assignment::Column::ProviderId, &ids).await?,
             |assignment| assignment.case_id,
         );
-        Ok(Self { cases: CasesByNumber::load(db, scope, &cases).await?, providers, assignments })
+        Ok(Self {
+            cases: CasesByNumber::load(db, scope, CaseKind::HomeCare, &cases).await?,
+            providers,
+            assignments,
+        })
     }
 
     /// For rows about assignments that exist.

@@ -1,10 +1,10 @@
 use std::collections::HashSet;
 
-use almoner_core::intake::{Cell, Field, Importer, Row, Unreadable, Verdict, code};
+use almoner_core::intake::{Cell, Field, Importer, Row, Unreadable, Verdict};
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, CaseBook, CaseId, NewCase, case};
-use almoner_registry::people::{Address, Gender, Person, PersonDetails, Register, TieKind, tie};
+use almoner_registry::people::{Address, Person, PersonDetails, Register, TieKind, tie};
 
 use crate::providers::{NewProvider, Roll, provider};
 
@@ -63,7 +63,7 @@ impl Importer for People {
             middle_name: row.get("middle_name"),
             last_name: row.get("last_name"),
             birth_date: row.get("birth_date"),
-            gender: row.read("gender", gender),
+            gender: row.get("gender"),
             ssn: row.read("ssn", |cell| cell.digits(9).map_err(as_ssn)),
             cin: row.get("cin"),
             meds_number: row.read("meds_number", |cell| cell.digits(9).or_else(|_| text(cell))),
@@ -137,15 +137,6 @@ fn zip(cell: &Cell) -> Result<String, Unreadable> {
     let digits =
         cell.digits(9).map_err(|_| cell.invalid("give five digits, or ZIP+4 like 95814-1234"))?;
     Ok(format!("{}-{}", &digits[..5], &digits[5..]))
-}
-
-fn gender(cell: &Cell) -> Result<Gender, Unreadable> {
-    match cell.text.to_uppercase().as_str() {
-        "F" => Ok(Gender::Female),
-        "M" => Ok(Gender::Male),
-        "X" => Ok(Gender::Nonbinary),
-        _ => code(cell),
-    }
 }
 
 struct Batch {

@@ -134,6 +134,7 @@ fn check(policy: &Policy, election: &TaxElection, history: &[TaxElection]) -> Re
 
 pub async fn set_unemployment_rate(tx: &Tx, input: SetUnemploymentRateInput) -> Result<Case> {
     let case: Case = tx.edit(tx.may(Permission::ManagePayments)?, input.case_id, "caseId").await?;
+    case.require_home_care()?;
     let SetUnemploymentRateInput { case_id, rate, starts_on, ends_on } = input;
     Days::checked(starts_on, ends_on)?;
     let mut rates = Timelines::<UnemploymentRate>::load(tx.db(), &[case_id]).await?;

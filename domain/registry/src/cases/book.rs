@@ -1,4 +1,4 @@
-//! Opening cases in sets.
+//! Opening IHSS cases in sets.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use almoner_core::prelude::*;
 use almoner_core::values::is_digits;
 
 use super::case::{Column, NUMBER_LENGTH};
-use super::{Case, CaseId, Program, ProgramSpan, ProgramStatus};
+use super::{Case, CaseId, CaseKind, Program, ProgramSpan, ProgramStatus};
 use crate::people::{Person, TieKind, tie};
 
 pub struct NewCase<'a> {
@@ -32,8 +32,9 @@ impl CaseBook {
     /// The people must be locked already.
     pub async fn load(db: &Connection, people: &[PersonId], numbers: &[String]) -> Result<Self> {
         let mut book = Self::default();
-        let theirs = db.matching(unscoped::<Case>(), Column::PersonId, people).await?;
-        let numbered = db.matching(unscoped::<Case>(), Column::Number, numbers).await?;
+        let cases = || unscoped::<Case>().filter(Column::Kind.eq(CaseKind::HomeCare));
+        let theirs = db.matching(cases(), Column::PersonId, people).await?;
+        let numbered = db.matching(cases(), Column::Number, numbers).await?;
         book.spans =
             Timelines::load(db, &theirs.iter().map(Record::id).collect::<Vec<_>>()).await?;
         theirs.into_iter().chain(numbered).for_each(|case| book.index(case));
@@ -91,6 +92,7 @@ impl CaseBook {
             id,
             organization_id,
             county_id,
+            kind: CaseKind::HomeCare,
             number,
             person_id: person.id,
             created_at: tx.now(),

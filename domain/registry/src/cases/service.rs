@@ -171,6 +171,7 @@ async fn standing(
     day: Date,
 ) -> Result<(Case, Timelines<ProgramSpan>, ProgramSpan)> {
     let case: Case = tx.edit(tx.may(Permission::EditCases)?, id, "caseId").await?;
+    case.require_home_care()?;
     let spans = Timelines::<ProgramSpan>::load(tx.db(), &[id]).await?;
     let before_start = || {
         refuse(

@@ -1,5 +1,6 @@
 //! One row per human, who may be both a recipient and a provider.
 
+pub mod clients;
 mod names;
 pub mod person;
 mod register;

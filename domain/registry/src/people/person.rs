@@ -1,3 +1,4 @@
+use almoner_core::intake::{Cell, FromCell, Unreadable, code};
 use almoner_core::prelude::*;
 use almoner_core::vault::{Sealed, Vault};
 
@@ -14,6 +15,17 @@ code_enum! {
         Male,
         /// Nonbinary or another gender.
         Nonbinary,
+    }
+}
+
+impl FromCell for Gender {
+    fn from_cell(cell: &Cell) -> Result<Self, Unreadable> {
+        match cell.text.to_uppercase().as_str() {
+            "F" => Ok(Self::Female),
+            "M" => Ok(Self::Male),
+            "X" => Ok(Self::Nonbinary),
+            _ => code(cell),
+        }
     }
 }
 

@@ -42,6 +42,17 @@ pub struct PersonDetails {
     pub address: Option<Address>,
 }
 
+impl PersonDetails {
+    fn resemble(&self, person: &Person) -> bool {
+        let is = |given: &Option<String>, known: &str| {
+            given.as_deref().is_some_and(|name| fold(name) == known)
+        };
+        self.birth_date == Some(person.birth_date)
+            && (is(&self.last_name, &person.search_last_name)
+                || is(&self.first_name, &person.search_first_name))
+    }
+}
+
 /// The people who hold some SSNs and CINs, with the changes to be saved.
 #[derive(Default)]
 pub struct Register {
@@ -90,14 +101,17 @@ impl Register {
     /// The person whom these details describe: the same SSN and birth date, and a name in common.
     pub fn recognize(&self, tx: &Tx, details: &PersonDetails) -> Option<&Person> {
         let hash = Ssn::parse(details.ssn.as_deref()?).ok()?.hash(tx.vault());
-        let is = |given: &Option<String>, known: &str| {
-            given.as_deref().is_some_and(|name| fold(name) == known)
-        };
-        self.by_ssn.get(&hash)?.iter().map(|id| &self.people[id]).find(|person| {
-            details.birth_date == Some(person.birth_date)
-                && (is(&details.last_name, &person.search_last_name)
-                    || is(&details.first_name, &person.search_first_name))
-        })
+        self.by_ssn
+            .get(&hash)?
+            .iter()
+            .map(|id| &self.people[id])
+            .find(|person| details.resemble(person))
+    }
+
+    /// The same, by CIN.
+    pub fn recognize_by_cin(&self, details: &PersonDetails) -> Option<&Person> {
+        let id = self.by_cin.get(&fold(details.cin.as_deref()?))?;
+        Some(&self.people[id]).filter(|person| details.resemble(person))
     }
 
     /// Checks a new person. Nothing is kept until [`Self::accept`].

@@ -13,8 +13,10 @@ code_enum! {
     pub enum TieKind {
         /// It registered them.
         Registered,
-        /// They are on one of its cases.
+        /// They are the recipient on one of its IHSS cases.
         Recipient,
+        /// It serves them as a public assistance client.
+        Client,
         /// They work for it or for one of its recipients.
         Provider,
     }

@@ -1,0 +1,7 @@
+//! Public assistance: who is aided, their work, and CalFresh's time limit for able-bodied adults
+//! without dependents (ABAWDs).
+
+pub mod abawd;
+pub mod facts;
+pub mod imports;
+pub mod policy;
