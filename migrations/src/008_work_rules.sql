@@ -148,6 +148,7 @@ CREATE TABLE abawd_months (
     status TEXT NOT NULL,
     reason TEXT,
     registration_exemption TEXT,
+    has_derived_exemption BOOLEAN NOT NULL,
     work_requirement TEXT,
     time_limit_status TEXT,
     countable_months INTEGER NOT NULL,

@@ -2,6 +2,7 @@
 
 mod abawd;
 mod ihss;
+mod state_reports;
 
 use std::io::Write;
 

@@ -33,6 +33,16 @@ async fn the_demo_serves_its_stories_and_fills_every_report() {
     assert_eq!(admin.sql("SELECT count(DISTINCT organization_id) FROM payments WHERE provider_id IN (SELECT provider_id FROM payments WHERE overtime_premium > 0)").await, json!([["2"]]));
     assert_eq!(admin.sql("SELECT period FROM timesheet_findings JOIN timesheets USING (timesheet_id) WHERE code = 'OVER_AUTHORIZED'").await, json!([["2026-05-B"]]));
 
+    let quarter = [("quarter", "2026-Q4")];
+    let people = admin.report_rows("stat_47_detail", &quarter).await;
+    let state = admin.report_rows("stat_47_flat", &quarter).await[0].take();
+    let behind =
+        |cell: usize| people.as_array().unwrap().iter().filter(|row| row["cell"] == cell).count();
+    for cell in 1..=268 {
+        let rows = if cell % 4 == 0 { (cell - 3..cell).map(behind).sum() } else { behind(cell) };
+        assert_eq!(state[format!("cell_{cell}")], rows, "cell {cell}");
+    }
+
     let listed = store.run(&["report", "list"]);
     let commands: Vec<_> =
         listed.lines().filter_map(|line| line.trim().strip_prefix("almoner ")).collect();
@@ -128,7 +138,7 @@ async fn an_operator_loads_files_adds_a_user_and_sees_as_them() {
         "Invented",
     ]);
     assert!(store.run(&["policy", "list", "sdi_rate"]).contains("1.4%"));
-    assert_eq!(store.run(&["job", "run"]).matches("SUCCEEDED").count(), 2);
+    assert_eq!(store.run(&["job", "run"]).matches("SUCCEEDED").count(), 3);
     assert_eq!(
         store.run(&["job", "run"]).matches("SUCCEEDED").count(),
         0,

@@ -7,6 +7,7 @@ mod gateway;
 mod intake;
 mod pay;
 mod people;
+mod stat_47;
 mod timesheets;
 mod visits;
 mod warehouse;

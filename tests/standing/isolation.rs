@@ -33,6 +33,22 @@ async fn populate(world: &World, county: &str, hours: &str) -> County {
         )
         .await;
     staff.load("wage-rates", format!("county,starts_on,hourly_wage\n{county},2026-07-01,21")).await;
+    for (kind, file) in [
+        (
+            "clients",
+            "county,cin,first_name,last_name,birth_date\nCOUNTY,COUNTY1,Kit,COUNTY,1990-01-01",
+        ),
+        ("assistance-cases", "county,case_number,cin\nCOUNTY,B000001,COUNTY1"),
+        (
+            "program-persons",
+            "case_number,cin,program,status,role,assistance,funding,aid_begins_on,starts_on\nB000001,COUNTY1,CF,ACTIVE,MEM,NA,FEDERAL,2026-04-01,2026-04-01",
+        ),
+        ("work-registrations", "cin,program,status,starts_on\nCOUNTY1,CFWR,MANDATORY,2026-04-01"),
+        ("work", "cin,reference,kind,type_code,starts_on\nCOUNTY1,A,CFET,08,2026-04-01"),
+        ("work-hours", "cin,reference,month,total\nCOUNTY1,A,2026-04,5"),
+    ] {
+        staff.load(kind, file.replace("COUNTY", county)).await;
+    }
     let run = staff.pay(json!({}), "bankFile { download { url } }").await;
     staff.snapshot().await;
     let report = staff.report("payroll_register", "CSV", &APRIL).await;
@@ -167,8 +183,9 @@ async fn another_countys_records_cannot_be_changed() {
 #[tokio::test]
 async fn sql_reports_and_downloads_stop_at_the_county_line() {
     let (world, kern, napa) = two_counties().await;
-    for table in
-        TABLES.iter().filter(|table| !["organizations", "wage_rates"].contains(&table.name))
+    for table in TABLES
+        .iter()
+        .filter(|table| !["organizations", "wage_rates", "et_county_months"].contains(&table.name))
     {
         let sql = format!("SELECT count(*) FROM {}", table.name);
         let count =
@@ -183,7 +200,7 @@ async fn sql_reports_and_downloads_stop_at_the_county_line() {
     assert_eq!(kern.staff.sql("SELECT sum(gross) FROM (SELECT * FROM datafusion.public.payments) WHERE true OR true").await, json!([["40.00"]]));
     // A failing expression must not be tried on, and so quote, a row that is out of scope.
     let probe = "SELECT count(*) FROM person_details WHERE CAST(CASE WHEN last_name LIKE 'Napa%' THEN last_name ELSE '1' END AS INT) = 1";
-    assert_eq!(kern.staff.sql(probe).await, json!([["2"]]));
+    assert_eq!(kern.staff.sql(probe).await, json!([["3"]]));
     assert_eq!(error_code(&world.admin.try_sql(probe).await), "SQL_INVALID");
 
     let register = kern.staff.report_rows("payroll_register", &APRIL).await;

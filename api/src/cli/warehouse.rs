@@ -141,7 +141,7 @@ pub async fn sql(system: &System, args: SqlArgs) -> Result<()> {
 }
 
 pub fn list_reports() -> Result<()> {
-    for report in REPORTS {
+    for report in REPORTS.iter() {
         say!("{}: {}", report.key, report.description)?;
         for parameter in report.parameters {
             say!(

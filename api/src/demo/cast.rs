@@ -8,11 +8,11 @@ use super::stories;
 
 pub const COUNTIES: [&str; 3] = ["Sacramento", "Fresno", "Los Angeles"];
 
-pub const GIVEN_NAMES: &[&str] = &[
+const GIVEN_NAMES: &[&str] = &[
     "Ana", "Bao", "Carmen", "Darnell", "Elena", "Farid", "Grace", "Héctor", "Imani", "José", "Kim",
     "Lucía", "Mai", "Noor", "Omar", "Priya", "Renée", "Sam", "Tomás", "Yelena",
 ];
-pub const SURNAMES: &[&str] = &[
+const SURNAMES: &[&str] = &[
     "Sample",
     "Example",
     "Specimen",

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::calendar;
-use super::cast::{COUNTIES, GIVEN_NAMES, SURNAMES};
+use super::cast::{self, COUNTIES};
 
 /// What each client does about the work rules, in turn. The first reaches the time limit.
 enum Path {
@@ -34,13 +34,10 @@ pub fn files(count: usize, random: &mut ChaCha8Rng) -> Vec<(&'static str, Vec<St
     for index in 0..count {
         let (cin, case) = (format!("9{:07}D", index + 1), format!("D{:06}", index + 1));
         let county = COUNTIES[index / PATHS.len() % COUNTIES.len()];
-        let mut pick = |names: &[&'static str]| names[random.random_range(0..names.len())];
-        let (given, surname) = (pick(GIVEN_NAMES), pick(SURNAMES));
-        let begins = calendar().first.plus_days(random.random_range(0..200));
-        clients.push(format!(
-            "{county},{cin},{given},{surname},{}-06-15",
-            random.random_range(1975..2004)
-        ));
+        let name = cast::name(random);
+        let offset = if index == 0 { 0 } else { random.random_range(-120..330) };
+        let begins = calendar().first.plus_days(offset);
+        clients.push(format!("{county},{cin},{name},{}-06-15", random.random_range(1975..2004)));
         cases.push(format!("{county},{case},{cin}"));
         programs.push(format!("{case},{cin},CF,ACTIVE,MEM,NA,FEDERAL,{begins},{begins}"));
 

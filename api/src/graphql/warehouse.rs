@@ -173,7 +173,7 @@ impl WarehouseQuery {
 
     /// The reports that can be run, and their parameters.
     async fn reports(&self, ctx: &Context<'_>) -> Result<&[Report]> {
-        ctx.actor().signed_in().map(|()| REPORTS)
+        ctx.actor().signed_in().map(|()| REPORTS.as_slice())
     }
 
     /// Your report runs, and those that lie wholly in your scope.

@@ -2,6 +2,7 @@
 //! without dependents (ABAWDs).
 
 pub mod abawd;
+pub mod et;
 pub mod facts;
 pub mod imports;
 pub mod policy;

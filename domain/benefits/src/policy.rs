@@ -2,6 +2,7 @@ use almoner_core::policy::List;
 use almoner_core::values::{Cents, Hours, Month, Percent};
 
 use crate::abawd::HourClass;
+use crate::et::EtComponent;
 use crate::facts::ConditionKind;
 
 almoner_core::policy_tables! {
@@ -29,6 +30,10 @@ almoner_core::policy_tables! {
     ABAWD_LIMITED_SHARE: Percent = "abawd_limited_share";
     /// How hours count. The key is the kind of work and its type, like `CFET 69`.
     ABAWD_HOUR_CLASS: HourClass = "abawd_hour_class";
+    /// The E&T component of an activity, keyed like `CFET 69`. A CFET type with no row is OTHER.
+    ET_COMPONENT: EtComponent = "et_component";
+    /// Whether a county runs E&T. The key is its code, or empty for counties with no row.
+    RUNS_ET: bool = "runs_et";
     /// The standard deduction from self-employment income.
     SELF_EMPLOYMENT_DEDUCTION: Percent = "self_employment_deduction";
     /// California's hourly minimum wage.

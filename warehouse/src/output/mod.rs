@@ -1,5 +1,6 @@
 //! One set of writers for every query and report. The same rows always give the same bytes.
 
+mod pdf;
 mod text;
 mod xlsx;
 
@@ -26,6 +27,8 @@ code_enum! {
         Csv,
         /// An Excel workbook, laid out for reading and printing.
         Xlsx,
+        /// A PDF on letter paper, of at most 50,000 rows.
+        Pdf,
         /// An array of objects. Money is a string.
         Json,
         /// Apache Parquet.
@@ -38,6 +41,7 @@ impl Format {
         match self {
             Self::Csv => "csv",
             Self::Xlsx => "xlsx",
+            Self::Pdf => "pdf",
             Self::Json => "json",
             Self::Parquet => "parquet",
         }
@@ -47,6 +51,7 @@ impl Format {
         match self {
             Self::Csv => "text/csv; charset=utf-8",
             Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Self::Pdf => "application/pdf",
             Self::Json => "application/json",
             Self::Parquet => "application/vnd.apache.parquet",
         }
@@ -78,6 +83,8 @@ pub struct Sheet {
     pub title: Option<String>,
     pub notes: Vec<String>,
     pub headings: Vec<Heading>,
+    /// Whether each value of the first column is a form, which gets a page of its own.
+    pub has_sections: bool,
     /// Goes into the file's metadata, in place of the time of writing.
     pub made_at: Instant,
 }
@@ -91,7 +98,14 @@ impl Sheet {
             total: false,
         };
         let headings = schema.fields().iter().map(|field| heading(field.name())).collect();
-        Self { schema: schema.clone(), title: None, notes: Vec::new(), headings, made_at }
+        Self {
+            schema: schema.clone(),
+            title: None,
+            notes: Vec::new(),
+            headings,
+            has_sections: false,
+            made_at,
+        }
     }
 }
 
@@ -114,6 +128,7 @@ pub(crate) async fn write(
         Format::Csv => Box::new(text::Csv::new(&schema, out)?),
         Format::Json => Box::new(text::Json::new(out)),
         Format::Xlsx => Box::new(xlsx::Xlsx::new(sheet, out)?),
+        Format::Pdf => Box::new(pdf::Pdf::new(sheet, out)),
         Format::Parquet => Box::new(
             ArrowWriter::try_new(out, schema.clone(), Some(parquet_properties()))
                 .map_err(unwritable)?,

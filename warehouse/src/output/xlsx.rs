@@ -13,6 +13,8 @@ use super::{Out, Sheet, Writer, texts, unwritable};
 const LAST_ROW: u32 = 1_048_575;
 /// Excel keeps fifteen digits of a number.
 const LONGEST_NUMBER: usize = 15;
+/// In percent. Excel ignores page breaks in a sheet that is fitted to its pages.
+const FORM_SCALE: u16 = 58;
 const MINUTES_PER_DAY: f64 = 1440.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +49,8 @@ pub(super) struct Xlsx {
     columns: Vec<Column>,
     header_row: u32,
     next_row: u32,
+    /// Where each section starts, and the first cell of the last. None if there are no sections.
+    sections: Option<(Vec<u32>, Option<String>)>,
 }
 
 impl Xlsx {
@@ -69,8 +73,8 @@ impl Xlsx {
             };
         let columns = sheet.schema.fields().iter().zip(&sheet.headings).map(column).collect();
         let header_row = sheet.title.as_ref().map_or(0, |_| sheet.notes.len() as u32 + 2);
-        let mut xlsx =
-            Self { book: Workbook::new(), out, columns, header_row, next_row: header_row + 1 };
+        let (next_row, sections) = (header_row + 1, sheet.has_sections.then(Default::default));
+        let mut xlsx = Self { book: Workbook::new(), out, columns, header_row, next_row, sections };
         xlsx.lay_out(sheet).map_err(unwritable)?;
         Ok(xlsx)
     }
@@ -85,7 +89,12 @@ impl Xlsx {
         let page = self.book.add_worksheet_with_constant_memory()?;
         page.set_name("Report")?.set_landscape().set_paper_size(1).set_print_fit_to_pages(1, 0);
         page.set_margins(0.4, 0.4, 0.5, 0.6, 0.3, 0.3).set_footer("&CPage &P of &N");
-        page.set_repeat_rows(self.header_row, self.header_row)?
+        if sheet.has_sections {
+            page.set_portrait().set_print_scale(FORM_SCALE);
+        }
+        // Each page of a form carries its title and period.
+        let first_repeated = if sheet.has_sections { 0 } else { self.header_row };
+        page.set_repeat_rows(first_repeated, self.header_row)?
             .set_freeze_panes(self.header_row + 1, 0)?;
         if sheet.title.is_some() {
             page.write_string_with_format(
@@ -118,6 +127,9 @@ impl Xlsx {
 
     fn foot(&mut self) -> Result<(), XlsxError> {
         let page = self.book.worksheet_from_index(0)?;
+        if let Some((starts, _)) = &self.sections {
+            page.set_page_breaks(starts.get(1..).unwrap_or_default())?;
+        }
         if self.columns.iter().all(|column| column.total.is_none()) {
             return Ok(());
         }
@@ -182,6 +194,12 @@ impl Writer for Xlsx {
                     "format",
                     "there are more rows than a worksheet holds; use CSV or Parquet",
                 ));
+            }
+            if let Some((starts, section)) = &mut self.sections
+                && *section != values[0]
+            {
+                starts.push(self.next_row);
+                section.clone_from(&values[0]);
             }
             for (index, (value, column)) in (0..).zip(values.iter().zip(&mut self.columns)) {
                 value

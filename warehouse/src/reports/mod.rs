@@ -4,10 +4,14 @@
 mod authorized_vs_paid_hours;
 mod parameters;
 mod payroll_register;
+mod quarter;
 pub mod report_run;
 mod runner;
 mod service;
+mod stat_47;
 mod timesheets_not_received;
+
+use std::sync::LazyLock;
 
 use almoner_core::prelude::*;
 
@@ -15,8 +19,17 @@ pub use parameters::{Argument, Parameter, ParameterType};
 pub use report_run::{FailedCheck, ReportRun, ReportRunId};
 pub use service::*;
 
-pub const REPORTS: &[Report] =
-    &[authorized_vs_paid_hours::REPORT, payroll_register::REPORT, timesheets_not_received::REPORT];
+pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
+    vec![
+        authorized_vs_paid_hours::REPORT,
+        stat_47::FNS_583,
+        payroll_register::REPORT,
+        stat_47::FORM,
+        stat_47::DETAIL,
+        stat_47::flat(),
+        timesheets_not_received::REPORT,
+    ]
+});
 
 /// A report that can be run.
 #[derive(Clone, Copy, SimpleObject)]
@@ -31,20 +44,53 @@ pub struct Report {
     pub parameters: &'static [Parameter],
     /// The version of its columns and headings.
     pub layout_version: &'static str,
-    /// The query that computes it from the warehouse.
+    /// The queries that lead up to it, in order.
+    pub steps: &'static [Step],
+    /// The query that computes it from the warehouse and its steps.
     pub sql: &'static str,
     /// `column,heading,width,total`, one line per column in order.
     #[graphql(skip)]
     layout: &'static str,
     #[graphql(skip)]
     checks: &'static [Check],
+    /// Whether it reads every county's open rows. Its SQL must then cut its output to `in_scope`.
+    #[graphql(skip)]
+    is_statewide: bool,
+    /// Whether each value of its first column gets a page of its own.
+    #[graphql(skip)]
+    has_sections: bool,
+}
+
+/// A query that a report's later queries read as a table.
+#[derive(Clone, Copy, SimpleObject)]
+#[graphql(name = "ReportStep")]
+pub struct Step {
+    /// The table's name.
+    pub name: &'static str,
+    /// The query.
+    pub sql: &'static str,
+    #[graphql(skip)]
+    is_kept: bool,
+}
+
+impl Step {
+    const fn new(name: &'static str, sql: &'static str) -> Self {
+        Self { name, sql, is_kept: false }
+    }
+
+    /// A step with few rows, which is computed once and held in memory.
+    const fn kept(name: &'static str, sql: &'static str) -> Self {
+        Self { name, sql, is_kept: true }
+    }
 }
 
 /// Something that every row of a report should satisfy.
 #[derive(Clone, Copy)]
 struct Check {
     description: &'static str,
-    /// An SQL condition on the report's own columns.
+    /// `report`, or the step whose rows are checked.
+    over: &'static str,
+    /// An SQL condition on those rows.
     holds: &'static str,
 }
 

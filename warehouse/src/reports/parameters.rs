@@ -8,6 +8,7 @@ use almoner_homecare::period::PayPeriod;
 use datafusion::common::ScalarValue;
 
 use super::Report;
+use super::quarter::FiscalQuarter;
 use crate::tables::epoch_days;
 
 code_enum! {
@@ -20,6 +21,10 @@ code_enum! {
         Month,
         /// Like `2026-04-A`.
         PayPeriod,
+        /// A federal fiscal year and its quarter, like `2026-Q1`.
+        FiscalQuarter,
+        /// A whole number, from 1.
+        Number,
         /// A county's name or code.
         County,
     }
@@ -40,6 +45,9 @@ pub struct Parameter {
     pub description: &'static str,
     /// A value that works on the demo data.
     pub example: &'static str,
+    /// For a number.
+    #[graphql(skip)]
+    pub(super) largest: u16,
 }
 
 impl Parameter {
@@ -49,6 +57,7 @@ impl Parameter {
         is_required: false,
         description: "Only this county. By default, everything in your scope.",
         example: "Sacramento",
+        largest: 0,
     };
 
     pub(super) const fn required(
@@ -57,7 +66,7 @@ impl Parameter {
         description: &'static str,
         example: &'static str,
     ) -> Self {
-        Self { name, kind, is_required: true, description, example }
+        Self { name, kind, is_required: true, description, example, largest: 0 }
     }
 }
 
@@ -76,8 +85,11 @@ pub struct Argument {
 pub(super) struct Bound {
     /// In the report's order and their usual spelling.
     pub arguments: Vec<Argument>,
-    /// For `$name`. A pay period also gives `$name_first` and `$name_last`.
+    /// For `$name`. A pay period also gives `$name_first` and `$name_last`, and a fiscal
+    /// quarter gives `$name_year` and `$name_number`.
     pub values: HashMap<String, ScalarValue>,
+    /// What a reader needs to be told of them.
+    pub notes: Vec<String>,
     /// It narrows the rows that the SQL sees, so the SQL need not mention it.
     pub county: Option<Organization>,
 }
@@ -116,6 +128,10 @@ pub(super) fn bind(report: &Report, given: &[Argument], counties: &Counties) -> 
                 "parameters",
                 format!("give {name}, like {name}={example}"),
             ),
+            // The SQL sees a number that was left out as zero.
+            None if parameter.kind == ParameterType::Number => {
+                bound.values.insert((*name).to_owned(), 0_i64.into());
+            }
             None => {}
         }
     }
@@ -153,6 +169,27 @@ impl Bound {
                 self.set_day(&format!("{name}_first"), period.days().first);
                 self.set_day(&format!("{name}_last"), period.days().last);
                 period.to_string()
+            }
+            ParameterType::FiscalQuarter => {
+                let quarter: FiscalQuarter = text.parse()?;
+                self.values.insert(format!("{name}_year"), i64::from(quarter.year).into());
+                self.values.insert(format!("{name}_number"), i64::from(quarter.number).into());
+                let months = [0, 1, 2].map(|offset| quarter.first_month.plus(offset).to_string());
+                self.notes.push(format!(
+                    "Federal fiscal year {}, quarter {}. Its months are {}.",
+                    quarter.year,
+                    quarter.number,
+                    months.join(", ")
+                ));
+                quarter.to_string()
+            }
+            ParameterType::Number => {
+                let number =
+                    text.parse().ok().filter(|number| (1..=parameter.largest).contains(number));
+                let number: u16 =
+                    number.ok_or(format!("give a whole number from 1 to {}", parameter.largest))?;
+                self.values.insert(name.to_owned(), i64::from(number).into());
+                number.to_string()
             }
             ParameterType::County => {
                 let county =

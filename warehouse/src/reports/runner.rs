@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use almoner_core::access::Reach;
 use almoner_core::prelude::{Error, Instant, Result};
 use datafusion::arrow::array::AsArray;
 use datafusion::arrow::datatypes::Int64Type;
-use datafusion::prelude::SessionContext;
+use datafusion::prelude::{DataFrame, SessionContext, col, lit};
 use futures::TryStreamExt;
 
 use super::parameters::Bound;
@@ -36,18 +37,23 @@ pub(super) async fn produce(
     scratch: PathBuf,
     out: std::fs::File,
 ) -> Result<Produced> {
-    let Order { report, bound, view, format, snapshot, mut notes, run_at } = order;
-    let context = session(&snapshot, &view, &limits, Some(&scratch))?;
+    let Order { report, mut bound, view, format, snapshot, mut notes, run_at } = order;
+    let open = if report.is_statewide { Reach::Statewide } else { view.open.clone() };
+    let reading = View { open, restricted: view.restricted };
+    let context = session(&snapshot, &reading, &limits, Some(&scratch))?;
+    register_scope(&context, &view.open).await.map_err(failed)?;
+    bound.values.insert("is_statewide".into(), (view.open == Reach::Statewide).into());
+    for step in report.steps {
+        let rows = query(&context, step.sql, &bound).await?;
+        let rows = if step.is_kept { rows.cache().await.map_err(failed)? } else { rows };
+        context.register_table(step.name, rows.into_view()).map_err(failed)?;
+    }
     let headings: Vec<Heading> = csv::Reader::from_reader(report.layout.as_bytes())
         .into_deserialize()
         .collect::<Result<_, _>>()
         .map_err(Error::fault)?;
     let names: Vec<_> = headings.iter().map(|heading| heading.column.as_str()).collect();
-    let rows = context
-        .sql(report.sql)
-        .await
-        .and_then(|rows| rows.with_param_values(bound.values))
-        .map_err(failed)?;
+    let rows = query(&context, report.sql, &bound).await?;
 
     context.register_table("report", rows.clone().into_view()).map_err(failed)?;
     let failed_checks = check(&context, report).await?;
@@ -64,6 +70,7 @@ pub(super) async fn produce(
         title: Some(report.title.to_owned()),
         notes,
         headings,
+        has_sections: report.has_sections,
         made_at: run_at,
     };
     Ok(Produced {
@@ -72,24 +79,39 @@ pub(super) async fn produce(
     })
 }
 
-async fn check(context: &SessionContext, report: &Report) -> Result<Vec<FailedCheck>> {
-    if report.checks.is_empty() {
-        return Ok(Vec::new());
+async fn query(context: &SessionContext, sql: &str, bound: &Bound) -> Result<DataFrame> {
+    let rows = context.sql(sql).await.map_err(failed)?;
+    rows.with_param_values(bound.values.clone()).map_err(failed)
+}
+
+/// `in_scope` lists the organizations whose figures the caller may see.
+async fn register_scope(context: &SessionContext, reach: &Reach) -> datafusion::error::Result<()> {
+    let mut rows = context.table("organizations").await?.select_columns(&["organization_id"])?;
+    if let Reach::Organizations(ids) = reach {
+        let ids = ids.iter().map(|id| lit(id.0)).collect();
+        rows = rows.filter(col("organization_id").in_list(ids, false))?;
     }
-    let counts = report.checks.iter().enumerate().map(|(index, check)| {
-        format!("count(*) FILTER (WHERE ({}) IS NOT TRUE) AS check_{index}", check.holds)
-    });
-    let sql = format!("SELECT {} FROM report", counts.collect::<Vec<_>>().join(", "));
-    let answer = context.sql(&sql).await.map_err(failed)?.collect().await.map_err(failed)?;
-    let counts = answer
-        .iter()
-        .flat_map(|batch| batch.columns())
-        .map(|column| column.as_primitive::<Int64Type>().value(0));
-    let failures = report.checks.iter().zip(counts).filter(|(_, rows)| *rows > 0);
-    Ok(failures
-        .map(|(check, rows)| FailedCheck {
+    context.register_table("in_scope", rows.into_view()).map(drop)
+}
+
+async fn check(context: &SessionContext, report: &Report) -> Result<Vec<FailedCheck>> {
+    let mut failures = Vec::new();
+    for checks in report.checks.chunk_by(|a, b| a.over == b.over) {
+        let counts = checks.iter().enumerate().map(|(index, check)| {
+            format!("count(*) FILTER (WHERE ({}) IS NOT TRUE) AS check_{index}", check.holds)
+        });
+        let sql =
+            format!("SELECT {} FROM {}", counts.collect::<Vec<_>>().join(", "), checks[0].over);
+        let answer = context.sql(&sql).await.map_err(failed)?.collect().await.map_err(failed)?;
+        let counts = answer
+            .iter()
+            .flat_map(|batch| batch.columns())
+            .map(|column| column.as_primitive::<Int64Type>().value(0));
+        let unmet = checks.iter().zip(counts).filter(|(_, rows)| *rows > 0);
+        failures.extend(unmet.map(|(check, rows)| FailedCheck {
             description: check.description.to_owned(),
             rows: rows as i32,
-        })
-        .collect())
+        }));
+    }
+    Ok(failures)
 }

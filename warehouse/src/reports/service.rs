@@ -209,7 +209,8 @@ impl Warehouse {
                 run.layout_version
             ),
         ];
-        if run.view.restricted != run.view.open {
+        notes.append(&mut bound.notes);
+        if run.view.restricted != run.view.open && report.sql.contains("person_details") {
             notes.push("Names are blank where the person who ran this may not see them.".into());
         }
         let order = Order {

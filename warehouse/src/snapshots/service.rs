@@ -61,8 +61,12 @@ pub async fn take(app: &App, actor: &Actor, progress: &Progress) -> Result<Snaps
 
 async fn write(app: App, progress: Progress) -> Result<(Instant, String)> {
     let as_of = app.clock.now();
-    let source =
-        Source { db: app.database.begin_consistent_read().await?, today: as_of.date_in(app.zone) };
+    let policy = app.policy().await?;
+    let source = Source {
+        policy,
+        db: app.database.begin_consistent_read().await?,
+        today: as_of.date_in(app.zone),
+    };
     let draft = tempfile::Builder::new().prefix("").tempdir_in(app.folder("tmp")?)?;
     progress.start(TABLES.len());
     let mut tables = Vec::new();

@@ -1,11 +1,18 @@
 //! Public assistance: who is aided, their work, and the time limit. Why someone is exempt can
 //! reveal their health, so it is in no table.
 
-use almoner_benefits::abawd::AbawdMonth;
-use almoner_benefits::facts::{Fact, ProgramPerson, Work, WorkHours, WorkRegistration};
+use std::future::ready;
 
-use super::Table;
-use super::builder::{Builder, code, expanded};
+use almoner_benefits::abawd::AbawdMonth;
+use almoner_benefits::et::{self, EtComponent};
+use almoner_benefits::facts::{Fact, ProgramPerson, Work, WorkHours, WorkRegistration};
+use almoner_benefits::policy::ABAWD_FIRST_MONTH;
+use almoner_core::organizations::{Organization, OrganizationKind};
+use almoner_core::prelude::{Month, Result};
+use futures::FutureExt;
+
+use super::builder::{Builder, code, derived, expanded};
+use super::{Audience, Source, Table};
 
 /// One row per fact that has not been superseded.
 fn facts<F: Fact>(name: &'static str, description: &'static str) -> Builder<F, F> {
@@ -44,17 +51,35 @@ pub(super) fn tables() -> Vec<Table> {
         .column("starts_on", "The first day.", |r| r.starts_on)
         .column("ends_on", "The last day, or null if there is none.", |r| r.ends_on)
         .seen_through("program_persons", "person_id"),
-        facts::<Work>("work", "One row per job or activity.")
-            .column(
-                "reference",
-                "The county's name or number for it, unique for the client.",
-                |w| w.reference.clone(),
-            )
-            .column("kind", "EMPLOYMENT, CFET, WPR, GROW or NON_SCHEDULED.", |w| w.kind.to_string())
-            .column("type_code", "The employment type or service type.", |w| w.type_code.clone())
-            .column("starts_on", "The first day.", |w| w.starts_on)
-            .column("ends_on", "The last day, or null if there is none.", |w| w.ends_on)
-            .seen_through("program_persons", "person_id"),
+        derived("work", "One row per job or activity.", |source, work| {
+            ready(with_components(source, work)).boxed()
+        })
+        .column("person_id", "The client.", |(w, _)| w.person_id.0)
+        .column(
+            "reference",
+            "The county's name or number for it, unique for the client.",
+            |(w, _)| w.reference.clone(),
+        )
+        .column("kind", "EMPLOYMENT, CFET, WPR, GROW or NON_SCHEDULED.", |(w, _)| {
+            w.kind.to_string()
+        })
+        .column("type_code", "The employment type or service type.", |(w, _)| w.type_code.clone())
+        .column(
+            "et_component",
+            "Its Employment and Training component, if it is one.",
+            |(_, component)| code(*component),
+        )
+        .column("starts_on", "The first day.", |(w, _)| w.starts_on)
+        .column("ends_on", "The last day, or null if there is none.", |(w, _)| w.ends_on)
+        .seen_through("program_persons", "person_id"),
+        derived(
+            "et_county_months",
+            "One row per county and month in which it runs Employment and Training.",
+            |source, rows| ready(et_months(source, rows)).boxed(),
+        )
+        .column("county_code", "The county.", |(county, _)| county.clone())
+        .column("month", "The month's first day.", |(_, month)| *month)
+        .seen_by(Audience::Everyone),
         facts::<WorkHours>(
             "work_hours",
             "One row per job or activity and month for which hours were entered. Zero is an entry.",
@@ -80,6 +105,11 @@ pub(super) fn tables() -> Vec<Table> {
             code(m.time_limit_status)
         })
         .column(
+            "has_derived_exemption",
+            "Whether other facts exempt them from work registration, whatever was entered.",
+            |m| m.has_derived_exemption,
+        )
+        .column(
             "countable_months",
             "Countable months used in the period, this one included.",
             |m| m.countable_months,
@@ -96,4 +126,25 @@ pub(super) fn tables() -> Vec<Table> {
         .by_month(|m| m.month)
         .seen_through("program_persons", "person_id"),
     ]
+}
+
+fn with_components(source: &Source, work: Vec<Work>) -> Result<Vec<(Work, Option<EtComponent>)>> {
+    let current = work.into_iter().filter(Work::is_current);
+    current
+        .map(|work| et::component(&source.policy, &work).map(|component| (work, component)))
+        .collect()
+}
+
+fn et_months(source: &Source, organizations: Vec<Organization>) -> Result<Vec<(String, Month)>> {
+    // A fiscal year starts before the first month that has determinations.
+    let first = source.policy.get(&ABAWD_FIRST_MONTH, source.today)?.value.plus(-12);
+    let mut rows = Vec::new();
+    for county in organizations.iter().filter(|county| county.kind == OrganizationKind::County) {
+        for month in (0..=source.today.month().since(first)).map(|offset| first.plus(offset)) {
+            if et::is_run_by(&source.policy, &county.code, month)? {
+                rows.push((county.code.clone(), month));
+            }
+        }
+    }
+    Ok(rows)
 }

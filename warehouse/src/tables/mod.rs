@@ -83,6 +83,7 @@ pub(crate) enum Audience {
 pub(crate) struct Source {
     pub db: Connection,
     pub today: Date,
+    pub policy: Policy,
 }
 
 /// One page of stored rows as warehouse rows, split by the month that each is filed under.

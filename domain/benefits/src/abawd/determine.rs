@@ -81,6 +81,7 @@ impl Determiner<'_> {
             status: standing.0,
             reason: standing.1,
             registration_exemption: exemptions.first().copied(),
+            has_derived_exemption: exemptions.len() > self.entered_exemptions(person, month).len(),
             work_requirement: requirement.map(Document),
             time_limit_status,
             countable_months: clock.countable_months(),
@@ -140,7 +141,9 @@ impl Determiner<'_> {
     fn exemptions(&self, member: &ProgramPerson, month: Month) -> Vec<RegistrationExemption> {
         let (person, households) = (member.person_id, self.households);
         let mut exemptions = self.entered_exemptions(person, month);
-        if self.child_carers(member.case_id, month).contains(&person) {
+        if !exemptions.contains(&RegistrationExemption::ChildUnder6)
+            && self.child_carers(member.case_id, month).contains(&person)
+        {
             exemptions.push(RegistrationExemption::ChildUnder6);
         }
         let is_head = households.cases[&member.case_id].person_id == person;

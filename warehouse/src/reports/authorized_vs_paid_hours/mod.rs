@@ -9,10 +9,14 @@ pub(super) const REPORT: Report = Report {
         Parameter::COUNTY,
     ],
     layout_version: "1",
+    steps: &[],
+    is_statewide: false,
+    has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     checks: &[Check {
         description: "no more is accepted than is authorized (hours cut after payment break this)",
+        over: "report",
         holds: "paid_minutes + awaiting_payment_minutes <= authorized_minutes",
     }],
 };

@@ -10,15 +10,20 @@ pub(super) const REPORT: Report = Report {
         Parameter::COUNTY,
     ],
     layout_version: "1",
+    steps: &[],
+    is_statewide: false,
+    has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     checks: &[
         Check {
             description: "gross is net plus taxes plus share of cost",
+            over: "report",
             holds: "gross = net + social_security + medicare + sdi + federal_income_tax + state_income_tax + share_of_cost",
         },
         Check {
             description: "net pay has been sent by warrant or deposit",
+            over: "report",
             holds: "net = 0 OR warrant_or_trace IS NOT NULL",
         },
     ],

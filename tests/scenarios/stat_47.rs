@@ -1,0 +1,106 @@
+use crate::support::{Client, Value, World, each, json};
+
+const Q1: (&str, &str) = ("quarter", "2026-Q1");
+
+/// Mo registers in Kern in November and moves to Napa in December, searching for work in both.
+/// Vi is in Napa throughout, and turned 60 in September.
+async fn two_counties() -> World {
+    let world = World::at("2026-01-15 09:00").await;
+    for (kind, file) in [
+        (
+            "clients",
+            "county,cin,first_name,last_name,birth_date\nKern,M1,Mo,Nguyễn,1990-01-01\nNapa,M1,Mo,Nguyễn,1990-01-01\nNapa,V1,Vi,Sample,1965-09-30",
+        ),
+        ("assistance-cases", "county,case_number,cin\nKern,1,M1\nNapa,2,M1\nNapa,3,V1"),
+        (
+            "program-persons",
+            "case_number,cin,program,status,role,assistance,funding,aid_begins_on,starts_on,ends_on
+            1,M1,CF,ACTIVE,MEM,NA,FEDERAL,2025-11-01,2025-11-01,2025-11-30
+            2,M1,CF,ACTIVE,MEM,NA,FEDERAL,2025-12-01,2025-12-01,
+            3,V1,CF,ACTIVE,MEM,NA,FEDERAL,2025-01-01,2025-01-01,",
+        ),
+        (
+            "work",
+            "cin,reference,kind,type_code,starts_on\nM1,A,CFET,08,2025-11-01\nV1,A,CFET,ZZ,2025-11-01",
+        ),
+        ("work-hours", "cin,reference,month,total\nM1,A,2025-11,5\nM1,A,2025-12,5\nV1,A,2025-12,5"),
+    ] {
+        world.admin.load(kind, file).await;
+    }
+    world.admin.snapshot().await;
+    world
+}
+
+async fn cells(client: &Client, numbers: &[u16]) -> Value {
+    let rows = client.report_rows("stat_47_flat", &[Q1]).await;
+    let cells =
+        |row: &Value| numbers.iter().map(|cell| row[format!("cell_{cell}")].clone()).collect();
+    rows.as_array()
+        .unwrap()
+        .iter()
+        .map(|row| (row["county_code"].as_str().unwrap().to_owned(), Value::Array(cells(row))))
+        .collect()
+}
+
+#[tokio::test]
+async fn a_mover_is_new_once_and_each_county_sees_only_its_own_figures_and_people() {
+    let world = two_counties().await;
+    let (napa, analyst) =
+        (world.staff("manager", "Napa").await, world.staff("analyst", "Napa").await);
+    // The quarter's new registrants, new participants and job seekers, and registrants on October 1.
+    let numbers = [4, 16, 148, 269];
+    assert_eq!(
+        cells(&world.admin, &numbers).await,
+        json!({ "00": [1, 2, 2, 0], "15": [1, 1, 1, 0], "28": [0, 1, 1, 0] })
+    );
+    assert_eq!(cells(&napa, &numbers).await, json!({ "28": [0, 1, 1, 0] }));
+
+    let job_seekers = [Q1, ("cell", "148")];
+    let people = napa.report_rows("stat_47_detail", &job_seekers).await;
+    assert_eq!(
+        (each(&people, "name"), each(&people, "month")),
+        (json!(["Nguyễn, Mo"]), json!(["2025-12"]))
+    );
+    assert_eq!(
+        each(&analyst.report_rows("stat_47_detail", &job_seekers).await, "name"),
+        json!([null])
+    );
+    assert_eq!(each(&napa.report_rows("fns_583", &[Q1]).await, "total"), json!([0, 0, 0, 2, 0]));
+
+    // Vi's activity is of no listed component.
+    let failed = napa.report("stat_47", "CSV", &[Q1]).await["failedChecks"].take();
+    assert_eq!(
+        each(&failed, "description"),
+        json!(["W4 (warning): items 13 and 23 are zero, or else their components must be named"])
+    );
+    world.policy("runs_et", "28", "false").await;
+    world.admin.snapshot().await;
+    assert_eq!(cells(&napa, &numbers).await, json!({ "28": [0, 0, 0, 0] }));
+}
+
+#[tokio::test]
+async fn a_form_is_the_same_after_corrections_and_bad_parameters_are_named() {
+    let world = two_counties().await;
+    let admin = &world.admin;
+    let run = admin.report("stat_47", "PDF", &[Q1]).await;
+    assert!(admin.download(&run).await.starts_with(b"%PDF-"));
+    admin.load("work-hours", "cin,reference,month,total\nM1,A,2025-11,0").await;
+    admin.snapshot().await;
+    assert_eq!(cells(admin, &[148]).await["15"], json!([0]));
+    let job =
+        admin.does("reproduceReport", json!({ "reportRunId": run["id"] }), "job { id }").await;
+    assert_eq!(admin.finish(&job, "ReportRun { checksum }").await["checksum"], run["checksum"]);
+
+    let nothing =
+        admin.report_rows("stat_47_flat", &[("quarter", "2024-Q2"), ("county", "Alpine")]).await;
+    assert_eq!((&nothing[0]["cell_4"], &nothing[0]["cell_269"]), (&json!(0), &Value::Null));
+    let parameters =
+        json!([{ "name": "quarter", "value": "2026-Q5" }, { "name": "cell", "value": "271" }]);
+    let problems = admin
+        .problems("runReport", json!({ "report": "stat_47_detail", "parameters": parameters }))
+        .await;
+    assert!(
+        problems[0]["message"].to_string().contains("2026-Q5")
+            && problems[1]["message"].to_string().contains("271")
+    );
+}

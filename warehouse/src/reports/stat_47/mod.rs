@@ -1,0 +1,117 @@
+//! STAT 47, the quarterly count of work registrants, ABAWDs and Employment and Training (E&T)
+//! participants, and the FNS-583 worksheet that follows from it.
+
+use super::{Check, Parameter, ParameterType, Report, Step};
+
+const LAYOUT: &str = "FFY 2016-17";
+const CELLS: u16 = 270;
+
+const QUARTER: Parameter = Parameter::required(
+    "quarter",
+    ParameterType::FiscalQuarter,
+    "The federal fiscal year and its quarter. Q1 is October to December of the year before.",
+    "2026-Q4",
+);
+
+const CELL: Parameter = Parameter {
+    name: "cell",
+    kind: ParameterType::Number,
+    is_required: false,
+    description: "Only this cell, from 1 to 270. By default, every cell but the quarter totals.",
+    example: "256",
+    largest: CELLS,
+};
+
+const STEPS: &[Step] = &[
+    Step::kept("lines", include_str!("lines.sql")),
+    Step::kept("counties", include_str!("counties.sql")),
+    Step::kept("periods", include_str!("periods.sql")),
+    Step::new("person_months", include_str!("person_months.sql")),
+    Step::new("counted", include_str!("counted.sql")),
+    Step::new("behind", include_str!("behind.sql")),
+    Step::kept("figures", include_str!("figures.sql")),
+    Step::kept("edits", include_str!("edits.sql")),
+];
+
+macro_rules! edits {
+    ($($edit:literal $severity:literal $description:literal,)+) => {
+        &[$(Check {
+            description: concat!($edit, " (", $severity, "): ", $description),
+            over: "edits",
+            holds: concat!("edit <> '", $edit, "' OR holds"),
+        }),+]
+    };
+}
+
+const EDITS: &[Check] = edits![
+    "E1" "error" "a quarter total is the sum of its months",
+    "E2" "error" "in items 4 to 23, the total is a + b",
+    "E3" "error" "item 14 is the sum of items 5 to 13",
+    "E4" "error" "item 24 is the sum of 17a to 23a",
+    "E5" "error" "item 25 is 15a + 16a",
+    "E6" "error" "item 26 is the sum of 15b to 23b",
+    "E7" "error" "item 27 is item 25 + item 26",
+    "E8" "error" "item 2 is no more than item 1",
+    "E9" "error" "item 29 is no more than item 28",
+    "E10" "error" "Part F is empty outside the first quarter",
+    "W1" "warning" "item 3 is no more than item 2",
+    "W2" "warning" "items 4a and 4b are no more than 14a and 14b",
+    "W3" "warning" "each new placement is also a participant in Part D",
+    "W4" "warning" "items 13 and 23 are zero, or else their components must be named",
+    "W5" "warning" "every member has an ABAWD determination for the month",
+];
+
+pub(super) const FORM: Report = Report {
+    key: "stat_47",
+    title: "STAT 47: work registrants, ABAWDs and CalFresh E&T (FFY 2016-17 layout)",
+    description: "The quarterly form, a page for each county and one for the state. Its layout may since have been revised.",
+    parameters: &[QUARTER, Parameter::COUNTY],
+    layout_version: LAYOUT,
+    steps: STEPS,
+    sql: include_str!("form.sql"),
+    layout: include_str!("form.csv"),
+    checks: EDITS,
+    is_statewide: true,
+    has_sections: true,
+};
+
+pub(super) const DETAIL: Report = Report {
+    key: "stat_47_detail",
+    title: "The people behind STAT 47 (FFY 2016-17 layout)",
+    description: "One row for each time that a person is counted in a cell. Run it on the form's snapshot.",
+    parameters: &[QUARTER, CELL, Parameter::COUNTY],
+    steps: STEPS.split_at(6).0,
+    sql: include_str!("detail.sql"),
+    layout: include_str!("detail.csv"),
+    checks: &[],
+    has_sections: false,
+    ..FORM
+};
+
+pub(super) const FNS_583: Report = Report {
+    key: "fns_583",
+    title: "FNS-583 worksheet: SNAP E&T program activity",
+    description: "The federal quarterly lines, as inferred from STAT 47's items. The fourth quarter adds the year's participants.",
+    layout_version: "1",
+    sql: include_str!("fns_583.sql"),
+    layout: include_str!("fns_583.csv"),
+    has_sections: false,
+    ..FORM
+};
+
+/// It has a column for each cell, so its text is generated.
+pub(super) fn flat() -> Report {
+    let columns: String = (1..=CELLS)
+        .map(|cell| format!(",\n    max(value) FILTER (WHERE cell = {cell}) AS cell_{cell}"))
+        .collect();
+    let headings: String =
+        (1..=CELLS).map(|cell| format!("cell_{cell},{cell},7,false\n")).collect();
+    Report {
+        key: "stat_47_flat",
+        description: "One row per county and one for the state, with cells 1 to 270. The state's own upload format is not known.",
+        sql: include_str!("flat.sql").replace("/* a column per cell */", &columns).leak(),
+        layout: format!("column,heading,width,total\ncounty_code,County,7,false\nquarter,Quarter,9,false\n{headings}").leak(),
+        has_sections: false,
+        ..FORM
+    }
+}
