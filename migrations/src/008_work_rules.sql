@@ -148,7 +148,7 @@ CREATE TABLE abawd_months (
     status TEXT NOT NULL,
     reason TEXT,
     registration_exemption TEXT,
-    has_derived_exemption BOOLEAN NOT NULL,
+    derived_exemption_from DATE,
     work_requirement TEXT,
     time_limit_status TEXT,
     countable_months INTEGER NOT NULL,

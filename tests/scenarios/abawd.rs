@@ -208,11 +208,12 @@ async fn the_clock_follows_a_mover_and_no_other_county_sees_it() {
     let register = async |details: &Value| json!({ "organizationId": world.county("Fresno").await, "details": details });
     let born = std::mem::replace(&mut details["birthDate"], json!("1980-01-01"));
     assert_eq!(new.refused("registerClient", register(&details).await).await, ["ALREADY_EXISTS"]);
-    details["birthDate"] = born;
+    (details["birthDate"], details["lastName"]) = (born, json!("Misspelt"));
     assert_eq!(
         new.does("registerClient", register(&details).await, "person { id }").await["id"],
         kit.id
     );
+    assert_eq!(old.node(&kit.id, "Person { lastName }").await["lastName"], "Sample");
     let kit = open(&world, &new, "Fresno", kit.id, "2026-09-01").await;
     let seen = months(&new, &kit, "timeLimitStatus case { id }").await;
     assert_eq!(each(&seen, "timeLimitStatus"), json!(["NN", "NN", "NN", "TIMED_OUT", null]));
@@ -242,14 +243,20 @@ async fn a_fact_replaces_or_cuts_into_what_it_overlaps() {
         };
         spans.as_array().unwrap().iter().map(line).collect::<Vec<_>>()
     };
-    register("MANDATORY", "2026-06-01", None).await;
-    let cut = ["M 2026-06-01 2026-06-30", "E 2026-07-01 2026-07-31", "M 2026-08-01 on"];
+    register("MANDATORY", "2026-06-01", Some("2026-12-31")).await;
+    let cut = ["M 2026-06-01 2026-06-30", "E 2026-07-01 2026-07-31", "M 2026-08-01 2026-12-31"];
     assert_eq!(register("EXEMPT", "2026-07-01", Some("2026-07-31")).await, cut);
     assert_eq!(register("MANDATORY", "2026-06-01", None).await, cut);
     assert_eq!(clock(&world.admin, &kit).await, json!(["NN", "EE", "NN", "NN", null]));
     assert_eq!(
         register("MANDATORY", "2026-08-01", Some("2026-08-15")).await[2..],
         ["M 2026-08-01 2026-08-15"]
+    );
+    // One with no end runs until the next, and does not resume.
+    register("EXEMPT", "2026-09-01", None).await;
+    assert_eq!(
+        register("MANDATORY", "2026-09-10", Some("2026-09-20")).await[3..],
+        ["E 2026-09-01 2026-09-09", "M 2026-09-10 2026-09-20"]
     );
 }
 
@@ -344,4 +351,25 @@ async fn files_alone_give_every_month_and_loading_them_again_changes_nothing() {
     let mut problems = codes(&import["problems"]);
     problems.sort();
     assert_eq!(problems, ["INVALID_INPUT", "NOT_FOUND", "NOT_FOUND"]);
+}
+
+#[tokio::test]
+async fn neither_a_partial_month_entered_as_abawd_nor_a_transitional_one_counts() {
+    let world = World::at("2026-07-20 09:00").await;
+    let admin = &world.admin;
+    let kit = head(&world, admin, "Fresno", "2026-07-15").await;
+    let entry = json!({ "personId": kit.id, "month": "2026-07", "status": "AB" });
+    let entry = admin.does("enterTimeLimitMonth", entry, "entry { id }").await;
+    assert_eq!(clock(admin, &kit).await[0], "PARTIAL");
+
+    admin
+        .does(
+            "withdrawClientFact",
+            json!({ "id": entry["id"], "reason": "Error" }),
+            "person { id }",
+        )
+        .await;
+    let transitional = json!({ "caseId": kit.case, "personId": kit.id, "program": "TCF", "status": "ACTIVE", "role": "MEM", "aidBeginsOn": "2026-07-01", "startsOn": "2026-07-01", "endsOn": "2026-07-31" });
+    admin.does("recordProgramPerson", transitional, "programPerson { id }").await;
+    assert_eq!(each_month(admin, &kit, "reason").await, json!(["TCF", null]));
 }

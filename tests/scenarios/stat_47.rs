@@ -1,4 +1,4 @@
-use crate::support::{Client, Value, World, each, json};
+use crate::support::{Client, Value, World, each, error_code, json, text};
 
 const Q1: (&str, &str) = ("quarter", "2026-Q1");
 
@@ -67,6 +67,15 @@ async fn a_mover_is_new_once_and_each_county_sees_only_its_own_figures_and_peopl
     );
     assert_eq!(each(&napa.report_rows("fns_583", &[Q1]).await, "total"), json!([0, 0, 0, 2, 0]));
 
+    // Reports and SQL give nothing of public assistance without its permission.
+    let fiscal = world.staff("fiscal", "Napa").await;
+    let detail =
+        json!({ "report": "stat_47_detail", "parameters": [{ "name": Q1.0, "value": Q1.1 }] });
+    assert_eq!(error_code(&fiscal.attempt("runReport", detail, "job { id }").await), "FORBIDDEN");
+    let file = napa.report("stat_47_detail", "CSV", &[Q1]).await;
+    assert_eq!(fiscal.get(text(&file["download"]["url"])).await.status(), 404);
+    assert_eq!(fiscal.sql("SELECT count(*) FROM work_hours").await, json!([["0"]]));
+
     // Vi's activity is of no listed component.
     let failed = napa.report("stat_47", "CSV", &[Q1]).await["failedChecks"].take();
     assert_eq!(
@@ -103,4 +112,23 @@ async fn a_form_is_the_same_after_corrections_and_bad_parameters_are_named() {
         problems[0]["message"].to_string().contains("2026-Q5")
             && problems[1]["message"].to_string().contains("271")
     );
+}
+
+#[tokio::test]
+async fn someone_who_turns_60_in_october_was_a_registrant_on_the_first() {
+    let world = two_counties().await;
+    world
+        .admin
+        .load("clients", "county,cin,first_name,last_name,birth_date\nKern,S1,Su,Sample,1965-10-02")
+        .await;
+    let header = "case_number,cin,program,status,role,assistance,funding,aid_begins_on,starts_on";
+    world
+        .admin
+        .load(
+            "program-persons",
+            format!("{header}\n1,S1,CF,ACTIVE,MEM,NA,FEDERAL,2025-01-01,2025-01-01"),
+        )
+        .await;
+    world.admin.snapshot().await;
+    assert_eq!(cells(&world.admin, &[269]).await, json!({ "00": [1], "15": [1], "28": [0] }));
 }

@@ -29,9 +29,9 @@ code_enum! {
     }
 }
 
-/// None if the work is not E&T.
-pub fn component(policy: &Policy, work: &Work) -> Result<Option<EtComponent>> {
-    let mapped = policy.find(&ET_COMPONENT, &work.class_key(), work.starts_on)?;
+/// By today's mapping, whenever the work was done. None if it is not E&T.
+pub fn component(policy: &Policy, work: &Work, today: Date) -> Result<Option<EtComponent>> {
+    let mapped = policy.find(&ET_COMPONENT, &work.class_key(), today)?;
     Ok(mapped.map(|row| row.value).or((work.kind == WorkKind::Cfet).then_some(EtComponent::Other)))
 }
 

@@ -48,6 +48,8 @@ pub struct View {
     pub open: Reach,
     /// For restricted tables. It is never wider than `open`.
     pub restricted: Reach,
+    /// For public assistance tables. Nor is this.
+    pub benefits: Reach,
 }
 
 impl View {
@@ -55,6 +57,7 @@ impl View {
         let open = actor.may(permission)?.reach().clone();
         Ok(Self {
             restricted: open.intersection(actor.scope(Permission::ReadRestricted).reach()),
+            benefits: open.intersection(actor.scope(Permission::ReadBenefits).reach()),
             open,
         })
     }
@@ -63,6 +66,7 @@ impl View {
         Self {
             open: self.open.intersection(reach),
             restricted: self.restricted.intersection(reach),
+            benefits: self.benefits.intersection(reach),
         }
     }
 }

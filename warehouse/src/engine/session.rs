@@ -44,7 +44,11 @@ pub(crate) fn session(
     let context = SessionContext::new_with_config_rt(config, runtime);
 
     for table in TABLES.iter() {
-        let reach = if table.restricted { &view.restricted } else { &view.open };
+        let reach = match table {
+            Table { restricted: true, .. } => &view.restricted,
+            Table { is_benefits: true, .. } => &view.benefits,
+            _ => &view.open,
+        };
         let provider: Arc<dyn TableProvider> = match (reach, table.audience) {
             (Reach::Statewide, _) | (_, Audience::Everyone) => files(snapshot, table)?,
             _ if reach.is_empty() => no_rows(table)?,

@@ -42,6 +42,8 @@ pub struct Report {
     pub description: &'static str,
     /// What it must and may be told.
     pub parameters: &'static [Parameter],
+    /// What running or downloading it needs besides `RUN_REPORTS`.
+    pub permission: Option<Permission>,
     /// The version of its columns and headings.
     pub layout_version: &'static str,
     /// The queries that lead up to it, in order.

@@ -38,8 +38,10 @@ pub(super) async fn produce(
     out: std::fs::File,
 ) -> Result<Produced> {
     let Order { report, mut bound, view, format, snapshot, mut notes, run_at } = order;
-    let open = if report.is_statewide { Reach::Statewide } else { view.open.clone() };
-    let reading = View { open, restricted: view.restricted };
+    let reading = match report.is_statewide {
+        true => View { open: Reach::Statewide, benefits: Reach::Statewide, ..view.clone() },
+        false => view.clone(),
+    };
     let context = session(&snapshot, &reading, &limits, Some(&scratch))?;
     register_scope(&context, &view.open).await.map_err(failed)?;
     bound.values.insert("is_statewide".into(), (view.open == Reach::Statewide).into());

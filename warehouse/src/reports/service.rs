@@ -83,6 +83,9 @@ async fn prepare(
 ) -> Result<(&'static Report, Bound, View)> {
     let mut view = View::of(actor, Permission::RunReports)?;
     let report = Report::find(&input.report)?;
+    if let Some(permission) = report.permission {
+        view = view.narrowed_to(actor.may(permission)?.reach());
+    }
     let bound = bind(report, &input.parameters, &Counties::load(db).await?)?;
     if let Some(county) = &bound.county {
         view = view.narrowed_to(&organizations::reach_of(db, Some(county.id)).await?);
@@ -117,6 +120,11 @@ async fn reproducible(db: &Connection, actor: &Actor, id: ReportRunId) -> Result
     }
     if !mine.restricted.contains(&run.view.restricted) {
         return Err(Error::Forbidden(Permission::ReadRestricted));
+    }
+    if let Some(permission) = Report::find(&run.report)?.permission
+        && !actor.scope(permission).reach().contains(&run.view.open)
+    {
+        return Err(Error::Forbidden(permission));
     }
     snapshots::find(db, Some(run.snapshot_id)).await?;
     Ok(run)
@@ -155,7 +163,7 @@ impl Warehouse {
         let (file, produced) = self.produce(&run).await?;
 
         let tx = app.begin(actor).await?;
-        let export = exports::keep(&tx, label(&run), file).await?;
+        let export = exports::keep(&tx, label(&run)?, file).await?;
         let run = ReportRun {
             id: tx.next_id::<ReportRun>().await?,
             export_id: export.id,
@@ -179,7 +187,7 @@ impl Warehouse {
             return Err(refuse(ErrorCode::Conflict, "reportRunId", message));
         }
         let tx = self.app.begin(actor).await?;
-        let export_id = exports::keep(&tx, label(&run), file).await?.id;
+        let export_id = exports::keep(&tx, label(&run)?, file).await?.id;
         let run =
             tx.change("reproduceReport", &run, ReportRun { export_id, ..run.clone() }).await?;
         tx.commit().await?;
@@ -230,7 +238,7 @@ impl Warehouse {
     }
 }
 
-fn label(run: &ReportRun) -> Label {
+fn label(run: &ReportRun) -> Result<Label> {
     let values = run
         .parameters
         .iter()
@@ -240,16 +248,16 @@ fn label(run: &ReportRun) -> Label {
         (!reach.is_empty()).then(|| Clearance { permission, reach: reach.clone() })
     };
     let everyone_needs =
-        Clearance { permission: Permission::RunReports, reach: run.view.open.clone() };
-    Label {
+        [Permission::RunReports].into_iter().chain(Report::find(&run.report)?.permission);
+    Ok(Label {
         organization_id: run.organization_id,
         file_name: format!("{}.{}", name.join("_"), run.format.extension()),
         media_type: run.format.media_type(),
-        clearances: [everyone_needs]
-            .into_iter()
+        clearances: everyone_needs
+            .map(|permission| Clearance { permission, reach: run.view.open.clone() })
             .chain(clearance(Permission::ReadRestricted, &run.view.restricted))
             .collect(),
-    }
+    })
 }
 
 /// The snapshots that retention must leave alone.

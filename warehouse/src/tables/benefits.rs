@@ -24,7 +24,7 @@ fn facts<F: Fact>(name: &'static str, description: &'static str) -> Builder<F, F
 }
 
 pub(super) fn tables() -> Vec<Table> {
-    vec![
+    let tables = [
         facts::<ProgramPerson>(
             "program_persons",
             "One row per client, case, program and run of days at one status.",
@@ -105,9 +105,9 @@ pub(super) fn tables() -> Vec<Table> {
             code(m.time_limit_status)
         })
         .column(
-            "has_derived_exemption",
-            "Whether other facts exempt them from work registration, whatever was entered.",
-            |m| m.has_derived_exemption,
+            "derived_exemption_from",
+            "The first day on which other facts exempt them from work registration.",
+            |m| m.derived_exemption_from,
         )
         .column(
             "countable_months",
@@ -125,13 +125,16 @@ pub(super) fn tables() -> Vec<Table> {
         })
         .by_month(|m| m.month)
         .seen_through("program_persons", "person_id"),
-    ]
+    ];
+    tables.map(|table| Table { is_benefits: true, ..table }).into()
 }
 
 fn with_components(source: &Source, work: Vec<Work>) -> Result<Vec<(Work, Option<EtComponent>)>> {
     let current = work.into_iter().filter(Work::is_current);
     current
-        .map(|work| et::component(&source.policy, &work).map(|component| (work, component)))
+        .map(|work| {
+            et::component(&source.policy, &work, source.today).map(|component| (work, component))
+        })
         .collect()
 }
 

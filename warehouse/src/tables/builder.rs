@@ -103,6 +103,7 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
             name,
             description,
             restricted: false,
+            is_benefits: false,
             columns,
             source: R::table(),
             audience,

@@ -42,6 +42,8 @@ pub struct Table {
     pub description: &'static str,
     /// Whether reading it needs `READ_RESTRICTED`.
     pub restricted: bool,
+    /// Whether its rows are seen only with `READ_BENEFITS`.
+    pub is_benefits: bool,
     /// Its columns, in order.
     pub columns: Vec<Column>,
     /// The stored table that it is made from.

@@ -30,8 +30,8 @@ pub struct Model {
     pub reason: Option<AbawdReason>,
     /// Why they need not register for work, as entered or derived. Null if they must.
     pub registration_exemption: Option<RegistrationExemption>,
-    /// Whether age, health or a young child exempts them from registering, whatever was entered.
-    pub has_derived_exemption: bool,
+    /// The first day on which age, health or a young child exempts them, whatever was entered.
+    pub derived_exemption_from: Option<Date>,
     /// Their hours. Null unless they are an ABAWD for a whole month that is not waived.
     pub work_requirement: Option<Document<WorkRequirement>>,
     /// How the month stands on the clock. Null before the clock opens, and for next month.

@@ -81,7 +81,7 @@ impl Determiner<'_> {
             status: standing.0,
             reason: standing.1,
             registration_exemption: exemptions.first().copied(),
-            has_derived_exemption: exemptions.len() > self.entered_exemptions(person, month).len(),
+            derived_exemption_from: member.and_then(|member| self.first_derived_day(member, month)),
             work_requirement: requirement.map(Document),
             time_limit_status,
             countable_months: clock.countable_months(),
@@ -99,11 +99,14 @@ impl Determiner<'_> {
         exemptions: &[RegistrationExemption],
         why: &mut Explanation,
     ) -> Result<Standing> {
+        let member = self.households.membership(person, month);
         if let Some(status) = self.households.entry(person, month).and_then(|entry| entry.status) {
             why.step(format!("The status was entered as {status}."));
-            return Ok((status, Some(AbawdReason::Entered)));
+            let is_partial =
+                status == AbawdStatus::Ab && member.is_some_and(|member| member.is_partial(month));
+            let reason = if is_partial { AbawdReason::PartialMonth } else { AbawdReason::Entered };
+            return Ok((status, Some(reason)));
         }
-        let member = self.households.membership(person, month);
         let children = member.map(|member| self.children(member, month)).unwrap_or_default();
         let circumstances = Circumstances {
             month,
@@ -139,22 +142,39 @@ impl Determiner<'_> {
     }
 
     fn exemptions(&self, member: &ProgramPerson, month: Month) -> Vec<RegistrationExemption> {
-        let (person, households) = (member.person_id, self.households);
-        let mut exemptions = self.entered_exemptions(person, month);
-        if !exemptions.contains(&RegistrationExemption::ChildUnder6)
-            && self.child_carers(member.case_id, month).contains(&person)
-        {
-            exemptions.push(RegistrationExemption::ChildUnder6);
+        let mut exemptions = self.entered_exemptions(member.person_id, month);
+        exemptions.extend(
+            self.is_sole_carer(member, month).then_some(RegistrationExemption::ChildUnder6),
+        );
+        exemptions.extend(self.by_age_and_health(member, month.days()));
+        exemptions
+    }
+
+    /// STAT 47 counts registrants by the day.
+    fn first_derived_day(&self, member: &ProgramPerson, month: Month) -> Option<Date> {
+        let is_exempt = |days| !self.by_age_and_health(member, days).is_empty();
+        if self.is_sole_carer(member, month) {
+            Some(month.first_day())
+        } else if is_exempt(month.days()) {
+            month.days().iter().find(|day| is_exempt(Days::new(*day, Some(*day))))
+        } else {
+            None
         }
+    }
+
+    fn by_age_and_health(&self, member: &ProgramPerson, days: Days) -> Vec<RegistrationExemption> {
+        let (person, households) = (member.person_id, self.households);
         let is_head = households.cases[&member.case_id].person_id == person;
         let birth_date = households.people[&person].birth_date;
-        exemptions.extend(registration::derived(
-            month,
-            birth_date,
-            is_head,
-            households.conditions.of(person),
-        ));
-        exemptions
+        registration::derived(days, birth_date, is_head, households.conditions.of(person))
+    }
+
+    /// Exempt for a young child without a worker having said so.
+    fn is_sole_carer(&self, member: &ProgramPerson, month: Month) -> bool {
+        self.child_carers(member.case_id, month).contains(&member.person_id)
+            && !self
+                .entered_exemptions(member.person_id, month)
+                .contains(&RegistrationExemption::ChildUnder6)
     }
 
     fn child_carers(&self, case: CaseId, month: Month) -> Vec<PersonId> {

@@ -60,14 +60,15 @@ impl Households {
         })
     }
 
-    /// Their CalFresh membership in a month. Of two, the one that starts later.
+    /// Their CalFresh membership in a month. Of two, a transitional one, or else the later.
     pub fn membership(&self, person: PersonId, month: Month) -> Option<&ProgramPerson> {
         let memberships = self
             .programs
             .of(person)
             .iter()
             .filter(|member| member.touches(month) && member.is_calfresh_member());
-        memberships.max_by_key(|member| (member.starts_on, member.id))
+        memberships
+            .max_by_key(|member| (member.program == AidProgram::Tcf, member.starts_on, member.id))
     }
 
     pub fn members(&self, case: CaseId, month: Month) -> impl Iterator<Item = &ProgramPerson> {

@@ -8,14 +8,14 @@ pub const YOUNG_CHILD_AGE: u32 = 6;
 
 /// By age and health. Age 60 comes last, since it alone may not lift the time limit.
 pub fn derived(
-    month: Month,
+    days: Days,
     birth_date: Date,
     is_head: bool,
     conditions: &[AbawdCondition],
 ) -> Vec<RegistrationExemption> {
-    let age = month.first_day().age_since(birth_date);
+    let age = days.first.age_since(birth_date);
     let is_unfit = conditions.iter().any(|condition| {
-        condition.touches(month)
+        condition.days().overlaps(days)
             && matches!(
                 condition.kind,
                 ConditionKind::MedicallyUnfit | ConditionKind::DisabilityIncome
@@ -25,7 +25,7 @@ pub fn derived(
         (age < 16, RegistrationExemption::Under16),
         ((16..18).contains(&age) && !is_head, RegistrationExemption::Age16Or17),
         (is_unfit, RegistrationExemption::Unfit),
-        (month.last_day().age_since(birth_date) >= 60, RegistrationExemption::Age60Plus),
+        (days.last.age_since(birth_date) >= 60, RegistrationExemption::Age60Plus),
     ];
     tests.into_iter().filter_map(|(holds, reason)| holds.then_some(reason)).collect()
 }

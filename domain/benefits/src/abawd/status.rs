@@ -108,9 +108,8 @@ pub fn determine(
         return Ok((AbawdStatus::Ea, Some(reason)));
     }
     why.step("No exemption applies, so an ABAWD.");
-    let begins = why.given("Beginning date of aid", member.aid_begins_on);
-    let is_partial = begins.month() == person.month && begins.day() > 1;
-    Ok((AbawdStatus::Ab, is_partial.then_some(AbawdReason::PartialMonth)))
+    why.given("Beginning date of aid", member.aid_begins_on);
+    Ok((AbawdStatus::Ab, member.is_partial(person.month).then_some(AbawdReason::PartialMonth)))
 }
 
 fn exemption(

@@ -32,8 +32,8 @@ impl<F: Fact> Book<F> {
     }
 
     /// Records a fact, and gives it with the one that held on its first day. It replaces one on
-    /// its topic that starts the same day, cuts into any other, and if it has no end stops short
-    /// of the next.
+    /// its topic that starts the same day, and cuts into any other. A fact with no end runs until
+    /// the next, whichever is recorded first.
     pub fn put(&mut self, fact: &F, ids: &[F::Id], now: Instant) -> (Saved<F>, Option<F>) {
         let facts = self.facts.entry(fact.person()).or_default();
         let mut days = fact.days();
@@ -62,7 +62,7 @@ impl<F: Fact> Book<F> {
             }
             if had.first == days.first {
                 outcome = Outcome::Updated;
-            } else if had.last > days.last {
+            } else if had.end().is_some_and(|end| end > days.last) {
                 added.push(old.restated(
                     Days { first: days.last.plus_days(1), ..had },
                     ids[2],

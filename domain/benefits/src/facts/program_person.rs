@@ -119,6 +119,11 @@ pub struct Model {
 fact!(ProgramPersonId, dated, of: case, topic: [case_id, program]);
 
 impl ProgramPerson {
+    /// Whether aid begins in this month, after its first day.
+    pub fn is_partial(&self, month: Month) -> bool {
+        self.aid_begins_on.month() == month && self.aid_begins_on.day() > 1
+    }
+
     /// Whether they are in a CalFresh household for the purposes of the work rules.
     pub fn is_calfresh_member(&self) -> bool {
         matches!(self.program, AidProgram::Cf | AidProgram::Tcf)

@@ -1,6 +1,6 @@
 //! The files of facts about a client's work and exemptions.
 
-use almoner_core::intake::{Field, Row, code};
+use almoner_core::intake::{Cell, Field, Row, Unreadable, code};
 use almoner_core::prelude::*;
 
 use super::sheet::{CIN, ENDS_ON, Links, STARTS_ON, Sheet};
@@ -134,6 +134,15 @@ impl Sheet for RecordWorkInput {
     }
 }
 
+fn weeks(cell: &Cell) -> Result<Vec<DatedHours>, Unreadable> {
+    let week = |text: &str| {
+        let (date, hours) = text.split_once('=')?;
+        Some(DatedHours { date: date.parse().ok()?, hours: hours.parse().ok()? })
+    };
+    let weeks: Option<_> = cell.text.split(' ').map(week).collect();
+    weeks.ok_or_else(|| cell.invalid("write each week like 2026-03-16=12, with spaces between"))
+}
+
 impl Sheet for RecordWorkHoursInput {
     const KIND: &str = "work-hours";
     const ABOUT: &str = "Actual hours by month. Zero is an entry; a month with no row takes the hours of the month before.";
@@ -141,27 +150,27 @@ impl Sheet for RecordWorkHoursInput {
         CIN,
         REFERENCE,
         MONTH,
-        Field::required("total", "Decimal hours, like 79.5."),
+        Field::optional("total", "Decimal hours, like 79.5. Give this or weeks."),
         Field::optional(
             "use_income",
             "Whether self-employment hours come from its income. The total must be zero.",
         ),
         Field::optional(
-            "week_of",
-            "For part of a month of a non-scheduled activity: a day of it, under whose week the total is entered.",
+            "weeks",
+            "A day of each week with its hours, like 2026-03-16=12 2026-03-23=10. Needed for part of a month of a non-scheduled activity.",
         ),
     ];
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
         let (reference, month, total) = (row.get("reference"), row.get("month"), row.get("total"));
-        let week = row.get("week_of").zip(total).map(|(date, hours)| DatedHours { date, hours });
+
         Some(Self {
             person_id: Default::default(),
             use_income: row.flag("use_income"),
+            weeks: row.read("weeks", weeks).unwrap_or_default(),
             reference: reference?,
             month: month?,
-            total: Some(total?).filter(|_| week.is_none()),
-            weeks: Vec::from_iter(week),
+            total,
             days: Vec::new(),
             idempotency_key: None,
         })

@@ -102,6 +102,11 @@ pub async fn register_all(
             register.recognize(tx, &details).or_else(|| register.recognize_by_cin(&details));
         let known = known.filter(|known| may_look || editable.contains(&known.id)).cloned();
         let person = match &known {
+            // Another county's person is taken on as they are.
+            Some(known) if !editable.contains(&known.id) => {
+                let cin = PersonDetails { cin: details.cin, ..PersonDetails::default() };
+                register.revise(tx, known, &cin)?
+            }
             Some(known) => register.revise(tx, known, &details)?,
             None => register.draft(tx, id, organization_id, &details)?,
         };

@@ -8,6 +8,7 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("month", ParameterType::Month, "The month of service.", "2026-05"),
         Parameter::COUNTY,
     ],
+    permission: None,
     layout_version: "1",
     steps: &[],
     is_statewide: false,

@@ -9,6 +9,7 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("to", ParameterType::Date, "The last pay date.", "2026-09-30"),
         Parameter::COUNTY,
     ],
+    permission: None,
     layout_version: "1",
     steps: &[],
     is_statewide: false,

@@ -1,6 +1,8 @@
 //! STAT 47, the quarterly count of work registrants, ABAWDs and Employment and Training (E&T)
 //! participants, and the FNS-583 worksheet that follows from it.
 
+use almoner_core::prelude::Permission;
+
 use super::{Check, Parameter, ParameterType, Report, Step};
 
 const LAYOUT: &str = "FFY 2016-17";
@@ -66,6 +68,7 @@ pub(super) const FORM: Report = Report {
     title: "STAT 47: work registrants, ABAWDs and CalFresh E&T (FFY 2016-17 layout)",
     description: "The quarterly form, a page for each county and one for the state. Its layout may since have been revised.",
     parameters: &[QUARTER, Parameter::COUNTY],
+    permission: Some(Permission::ReadBenefits),
     layout_version: LAYOUT,
     steps: STEPS,
     sql: include_str!("form.sql"),

@@ -1,13 +1,14 @@
 -- One row per person and period in which they are a federally funded, non-assistance CalFresh
--- member or applicant.
+-- member or applicant. The days that matter end where a derived exemption begins.
 WITH spans AS (
     SELECT
         m.person_id, m.case_id, m.organization_id, m.starts_on, m.status, p.period, p.month,
         greatest(CAST(m.starts_on AS INT), p.first_day) AS first_day,
-        least(CAST(m.ends_on AS INT), p.last_day) AS last_day
+        least(CAST(m.ends_on AS INT), p.last_day, CAST(a.derived_exemption_from AS INT) - 1) AS last_day
     FROM periods p
     JOIN program_persons m
         ON CAST(m.starts_on AS INT) <= p.last_day AND (m.ends_on IS NULL OR CAST(m.ends_on AS INT) >= p.first_day)
+    LEFT JOIN abawd_months a ON a.person_id = m.person_id AND a.month = p.month
     WHERE m.program = 'CF' AND m.role = 'MEM' AND m.status IN ('ACTIVE', 'PENDING')
         AND m.assistance = 'NA' AND m.funding = 'FEDERAL'
 ),
@@ -33,7 +34,7 @@ ranked AS (
 )
 SELECT
     r.person_id, r.case_id, o.county_code, r.period, r.month,
-    r.has_mandatory_day AND a.has_derived_exemption IS NOT TRUE AS is_registrant,
+    r.has_mandatory_day AS is_registrant,
     coalesce(a.status = 'AB', false) AS is_abawd,
     coalesce(a.time_limit_status = 'DISCRETIONARY', false) AND r.period > 0 AS is_discretionary,
     a.person_id IS NOT NULL AS is_determined

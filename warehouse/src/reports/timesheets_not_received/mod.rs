@@ -8,6 +8,7 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("period", ParameterType::PayPeriod, "The pay period.", "2026-09-A"),
         Parameter::COUNTY,
     ],
+    permission: None,
     layout_version: "1",
     steps: &[],
     is_statewide: false,
