@@ -20,6 +20,11 @@ CREATE TABLE report_runs (
     failed_checks TEXT NOT NULL,
     checksum TEXT NOT NULL,
     run_by TEXT NOT NULL,
-    run_at TIMESTAMPTZ NOT NULL
+    run_at TIMESTAMPTZ NOT NULL,
+    status TEXT NOT NULL,
+    revises_id BIGINT UNIQUE REFERENCES report_runs,
+    comment TEXT,
+    finalized_by TEXT,
+    finalized_at TIMESTAMPTZ
 );
 CREATE INDEX report_runs_snapshot ON report_runs (snapshot_id);

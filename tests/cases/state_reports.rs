@@ -49,7 +49,7 @@ async fn state_reports() {
         }
         let edits = list(&run["failedChecks"])
             .iter()
-            .map(|check| text(&check["description"]).split(' ').next().unwrap());
+            .map(|check| text(&check["description"]).split(':').next().unwrap());
         tally.compare(
             &format!("STAT 47 Q{quarter} edits"),
             &json!(failed),

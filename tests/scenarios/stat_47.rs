@@ -80,7 +80,7 @@ async fn a_mover_is_new_once_and_each_county_sees_only_its_own_figures_and_peopl
     let failed = napa.report("stat_47", "CSV", &[Q1]).await["failedChecks"].take();
     assert_eq!(
         each(&failed, "description"),
-        json!(["W4 (warning): items 13 and 23 are zero, or else their components must be named"])
+        json!(["W4: items 13 and 23 are zero, or else their components must be named"])
     );
     world.policy("runs_et", "28", "false").await;
     world.admin.snapshot().await;
@@ -131,4 +131,66 @@ async fn someone_who_turns_60_in_october_was_a_registrant_on_the_first() {
         .await;
     world.admin.snapshot().await;
     assert_eq!(cells(&world.admin, &[269]).await, json!({ "00": [1], "15": [1], "28": [0] }));
+}
+
+#[tokio::test]
+async fn a_warning_needs_a_comment_and_a_revision_shows_which_cells_moved() {
+    let world = two_counties().await;
+    let (napa, kern) = (world.staff("manager", "Napa").await, world.staff("manager", "Kern").await);
+    let filing = |run: &Value, comment: Option<&str>| json!({ "reportRunId": run["id"], "comment": comment });
+    let stale = napa.report("stat_47_flat", "CSV", &[Q1]).await;
+    let first = napa.report("stat_47_flat", "XLSX", &[Q1]).await;
+    assert_eq!(napa.refused("finalizeReport", filing(&first, None)).await, ["REQUIRED"]);
+    let explained = filing(&first, Some("The other component is orientation"));
+    assert_eq!(kern.refused("finalizeReport", explained.clone()).await, ["NOT_FOUND"]);
+    assert_eq!(
+        napa.does("finalizeReport", explained.clone(), "reportRun { status }").await["status"],
+        "FINAL"
+    );
+    assert_eq!(napa.refused("finalizeReport", explained).await, ["INVALID_TRANSITION"]);
+    assert_eq!(
+        napa.refused("finalizeReport", filing(&stale, Some("Older"))).await,
+        ["INVALID_TRANSITION"]
+    );
+
+    // Long afterwards, when a draft's snapshot would be gone, Mo's December hours prove wrong.
+    world.policy("snapshots_kept", "", "1").await;
+    world.move_to("2026-06-15 09:00");
+    napa.load("work-hours", "cin,reference,month,total\nM1,A,2025-12,0").await;
+    world.admin.snapshot().await;
+    let second = world.admin.report("stat_47_flat", "CSV", &[Q1, ("county", "Napa")]).await;
+    let revision = napa
+        .does(
+            "finalizeReport",
+            filing(&second, Some("Corrected")),
+            "reportRun { status revises { id } }",
+        )
+        .await;
+    assert_eq!(revision, json!({ "status": "REVISED", "revises": { "id": first["id"] } }));
+
+    // December and the quarter, in items 15, 15a, 25 and 27. Vi stays in item 27.
+    let moved =
+        format!("{{ movedCells(reportRunId: {}) {{ row column before after }} }}", second["id"]);
+    let fell = |(cell, from): (u16, u16)| json!({ "row": ["28"], "column": format!("cell_{cell}"), "before": from.to_string(), "after": (from - 1).to_string() });
+    let expected = [(147, 1), (148, 1), (151, 1), (152, 1), (259, 1), (260, 1), (267, 2), (268, 2)];
+    assert_eq!(napa.query(&moved).await, json!(expected.map(fell)));
+    assert_eq!(error_code(&kern.send(&moved, json!({})).await), "NOT_FOUND");
+    assert_eq!(world.audit("finalizeReport").await.as_array().unwrap().len(), 2);
+}
+
+#[tokio::test]
+async fn an_edit_error_blocks_a_final() {
+    use almoner_core::prelude::{Actor, Document};
+    use almoner_warehouse::reports::{FailedCheck, ReportRun, Severity};
+
+    let world = two_counties().await;
+    let id = world.admin.report("stat_47", "CSV", &[Q1]).await["id"].take();
+    // The report's own sums cannot disagree, so the failure is planted.
+    let tx = world.system.app.begin(&Actor::system("test")).await.unwrap();
+    let run = tx.actor().select::<ReportRun>().one(tx.db()).await.unwrap().unwrap();
+    let failed = FailedCheck { description: "E1".into(), severity: Severity::Error, rows: 1 };
+    tx.save(&ReportRun { failed_checks: Document(vec![failed]), ..run }).await.unwrap();
+    tx.commit_housekeeping().await.unwrap();
+    let input = json!({ "reportRunId": id, "comment": "No comment excuses it" });
+    assert_eq!(world.admin.refused("finalizeReport", input).await, ["INVALID_TRANSITION"]);
 }

@@ -3,7 +3,9 @@ use std::path::{Path, PathBuf};
 use almoner_core::jobs::Progress;
 use almoner_core::prelude::*;
 use almoner_warehouse::output::Format;
-use almoner_warehouse::reports::{Argument, REPORTS, ReportRun, ReportRunId, RunReportInput};
+use almoner_warehouse::reports::{
+    self, Argument, FinalizeReportInput, REPORTS, ReportRun, ReportRunId, RunReportInput,
+};
 use almoner_warehouse::snapshots::{self, SnapshotId};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantArray;
@@ -63,6 +65,19 @@ pub enum ReportCommand {
         fresh: bool,
         #[command(flatten)]
         reading: Reading,
+    },
+    /// Make a run final, or a revision of the one that is.
+    Finalize {
+        /// The run's number.
+        run: i64,
+        /// Why its warnings are acceptable, or why it is revised.
+        #[arg(long)]
+        comment: Option<String>,
+    },
+    /// List the cells that a revision changed.
+    Changes {
+        /// The revision's run number.
+        run: i64,
     },
     /// Compute a past run again from its snapshot, and fail unless it is identical.
     Reproduce {
@@ -188,6 +203,28 @@ pub async fn report(system: &System, command: ReportCommand) -> Result<()> {
             )
             .await?;
             deliver(app, &actor, &run, output).await
+        }
+        ReportCommand::Finalize { run, comment } => {
+            let input = FinalizeReportInput { report_run_id: ReportRunId(run), comment };
+            let tx = app.begin(&operator()).await?;
+            let revised = reports::finalize(&tx, input).await?.revises_id;
+            tx.commit().await?;
+            match revised {
+                Some(earlier) => say!("Run {run} now revises run {}.", earlier.0),
+                None => say!("Run {run} is final."),
+            }
+        }
+        ReportCommand::Changes { run } => {
+            let cells = system.warehouse.moved_cells(&operator(), ReportRunId(run)).await?;
+            let rows = cells.into_iter().map(|cell| {
+                vec![
+                    cell.row.join(", "),
+                    cell.column,
+                    cell.before.unwrap_or_default(),
+                    cell.after.unwrap_or_default(),
+                ]
+            });
+            table(&["Row", "Column", "Before", "After"], rows.collect())
         }
         ReportCommand::Reproduce { run, out } => {
             let output = Output::to(app, out.as_deref())?;

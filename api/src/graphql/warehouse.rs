@@ -3,7 +3,8 @@ use std::collections::HashMap;
 use almoner_core::db::by_id;
 use almoner_core::exports::{self, Export, ExportId};
 use almoner_warehouse::reports::{
-    self, REPORTS, Report, ReproduceReportInput, RunReportInput, report_run,
+    self, FinalizeReportInput, MovedCell, REPORTS, Report, ReportRunId, ReportStatus,
+    ReproduceReportInput, RunReportInput, report_run,
 };
 use almoner_warehouse::snapshots::{self, SnapshotId, TakeSnapshotInput, snapshot};
 use almoner_warehouse::sql::Answer;
@@ -106,6 +107,11 @@ impl ReportRun {
         ctx.link(self.0.snapshot_id).await
     }
 
+    /// The final run that it revises. `movedCells` compares the two.
+    async fn revises(&self, ctx: &Context<'_>) -> Result<Option<ReportRun>> {
+        ctx.link(self.0.revises_id).await
+    }
+
     /// Its file. Null unless you may see everything in it.
     async fn download(&self, ctx: &Context<'_>) -> Result<Option<Download>> {
         Download::of(ctx, self.0.export_id).await
@@ -117,11 +123,16 @@ impl ReportRun {
 pub struct ReportRunFilter {
     /// Of the report with this key.
     report: Option<String>,
+    /// With this status.
+    status: Option<ReportStatus>,
 }
 
 impl Filter for ReportRunFilter {
     fn condition(self) -> Condition {
-        all([self.report.map(|key| report_run::Column::Report.eq(key))])
+        all([
+            self.report.map(|key| report_run::Column::Report.eq(key)),
+            self.status.map(|status| report_run::Column::Status.eq(status)),
+        ])
     }
 }
 
@@ -176,6 +187,15 @@ impl WarehouseQuery {
         ctx.actor().signed_in().map(|()| REPORTS.as_slice())
     }
 
+    /// The cells that a revision changed. It computes both runs again, so it takes as long as they did.
+    async fn moved_cells(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "A run whose status is `REVISED`.")] report_run_id: ReportRunId,
+    ) -> Result<Option<Vec<MovedCell>>> {
+        ctx.system().warehouse.moved_cells(ctx.actor(), report_run_id).await.map(Some)
+    }
+
     /// Your report runs, and those that lie wholly in your scope.
     #[graphql(complexity = "cost(first, last, child_complexity)")]
     async fn report_runs(
@@ -193,6 +213,7 @@ impl WarehouseQuery {
 }
 
 payloads!(job: Job => TakeSnapshotPayload, RunReportPayload, ReproduceReportPayload);
+payloads!(report_run: ReportRun => FinalizeReportPayload);
 
 #[derive(Default)]
 pub struct WarehouseMutation;
@@ -215,6 +236,15 @@ impl WarehouseMutation {
         input: RunReportInput,
     ) -> Result<Option<RunReportPayload>> {
         mutate(ctx, input, reports::queue).await
+    }
+
+    /// Makes a draft run final, or a revision if its report, period and scope already have a final run.
+    async fn finalize_report(
+        &self,
+        ctx: &Context<'_>,
+        input: FinalizeReportInput,
+    ) -> Result<Option<FinalizeReportPayload>> {
+        mutate(ctx, input, reports::finalize).await
     }
 
     /// Queues a past run to be computed again. The job fails unless the file comes out identical.

@@ -2,6 +2,8 @@
 //! serves them all. To add one, make the folder and add its line to [`REPORTS`].
 
 mod authorized_vs_paid_hours;
+mod changes;
+mod filing;
 mod parameters;
 mod payroll_register;
 mod quarter;
@@ -15,8 +17,12 @@ use std::sync::LazyLock;
 
 use almoner_core::prelude::*;
 
+use crate::output::Heading;
+
+pub use changes::MovedCell;
+pub use filing::{FinalizeReportInput, finalize};
 pub use parameters::{Argument, Parameter, ParameterType};
-pub use report_run::{FailedCheck, ReportRun, ReportRunId};
+pub use report_run::{FailedCheck, ReportRun, ReportRunId, ReportStatus, Severity};
 pub use service::*;
 
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
@@ -53,6 +59,9 @@ pub struct Report {
     /// `column,heading,width,total`, one line per column in order.
     #[graphql(skip)]
     layout: &'static str,
+    /// The columns that match a row with the same row of another run.
+    #[graphql(skip)]
+    row_key: &'static [&'static str],
     #[graphql(skip)]
     checks: &'static [Check],
     /// Whether it reads every county's open rows. Its SQL must then cut its output to `in_scope`.
@@ -90,6 +99,7 @@ impl Step {
 #[derive(Clone, Copy)]
 struct Check {
     description: &'static str,
+    severity: Severity,
     /// `report`, or the step whose rows are checked.
     over: &'static str,
     /// An SQL condition on those rows.
@@ -97,6 +107,11 @@ struct Check {
 }
 
 impl Report {
+    fn headings(&self) -> Result<Vec<Heading>> {
+        let rows = csv::Reader::from_reader(self.layout.as_bytes()).into_deserialize();
+        rows.collect::<Result<_, _>>().map_err(Error::fault)
+    }
+
     pub fn find(key: &str) -> Result<&'static Self> {
         REPORTS.iter().find(|report| report.key == key).ok_or_else(|| {
             let keys: Vec<_> = REPORTS.iter().map(|report| report.key).collect();

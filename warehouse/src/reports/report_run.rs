@@ -10,11 +10,36 @@ pub use Model as ReportRun;
 
 id!(ReportRunId, "ReportRun");
 
+code_enum! {
+    /// How far a report run has come.
+    pub enum ReportStatus {
+        /// It can still be discarded.
+        Draft,
+        /// The first to be handed in for its period and scope. It never changes.
+        Final,
+        /// Handed in after an earlier one. It never changes either.
+        Revised,
+    }
+}
+
+code_enum! {
+    /// What failing an edit check means.
+    #[graphql(name = "CheckSeverity")]
+    pub enum Severity {
+        /// The run cannot be made final.
+        Error,
+        /// It can, with a comment.
+        Warning,
+    }
+}
+
 /// An edit check that some of a report's rows did not pass.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
 pub struct FailedCheck {
     /// What should hold.
     pub description: String,
+    /// What failing it means.
+    pub severity: Severity,
     /// On how many rows it does not.
     pub rows: i32,
 }
@@ -56,6 +81,16 @@ pub struct Model {
     pub run_by: String,
     /// When.
     pub run_at: Instant,
+    /// How far it has come.
+    pub status: ReportStatus,
+    #[graphql(skip)]
+    pub revises_id: Option<ReportRunId>,
+    /// Why its warnings are acceptable, or why it was revised.
+    pub comment: Option<String>,
+    /// Who made it final.
+    pub finalized_by: Option<String>,
+    /// When they did.
+    pub finalized_at: Option<Instant>,
 }
 
 record!(ReportRunId);

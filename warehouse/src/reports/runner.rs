@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use almoner_core::access::Reach;
-use almoner_core::prelude::{Error, Instant, Result};
+use almoner_core::prelude::{Instant, Result};
 use datafusion::arrow::array::AsArray;
 use datafusion::arrow::datatypes::Int64Type;
 use datafusion::prelude::{DataFrame, SessionContext, col, lit};
@@ -13,7 +13,7 @@ use super::parameters::Bound;
 use super::{FailedCheck, Report};
 use crate::Limits;
 use crate::engine::{View, failed, session};
-use crate::output::{self, Format, Heading, Sheet};
+use crate::output::{self, Format, Sheet};
 
 /// All that decides a report's bytes.
 pub(super) struct Order {
@@ -50,10 +50,7 @@ pub(super) async fn produce(
         let rows = if step.is_kept { rows.cache().await.map_err(failed)? } else { rows };
         context.register_table(step.name, rows.into_view()).map_err(failed)?;
     }
-    let headings: Vec<Heading> = csv::Reader::from_reader(report.layout.as_bytes())
-        .into_deserialize()
-        .collect::<Result<_, _>>()
-        .map_err(Error::fault)?;
+    let headings = report.headings()?;
     let names: Vec<_> = headings.iter().map(|heading| heading.column.as_str()).collect();
     let rows = query(&context, report.sql, &bound).await?;
 
@@ -112,6 +109,7 @@ async fn check(context: &SessionContext, report: &Report) -> Result<Vec<FailedCh
         let unmet = checks.iter().zip(counts).filter(|(_, rows)| *rows > 0);
         failures.extend(unmet.map(|(check, rows)| FailedCheck {
             description: check.description.to_owned(),
+            severity: check.severity,
             rows: rows as i32,
         }));
     }

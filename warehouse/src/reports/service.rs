@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 use super::parameters::{Bound, bind};
 use super::report_run::Column;
 use super::runner::{Order, Produced, produce};
-use super::{Argument, Report, ReportRun, ReportRunId};
+use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus};
 use crate::Warehouse;
 use crate::engine::{View, off_api_threads};
 use crate::output::Format;
@@ -111,20 +111,22 @@ async fn prepare(
     Ok((report, bound, view))
 }
 
+/// A run whose open columns the caller may see.
+pub(super) async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
+    let run: ReportRun = actor.may(Permission::RunReports)?.get(db, id, "reportRunId").await?;
+    let mut needed =
+        [Permission::RunReports].into_iter().chain(Report::find(&run.report)?.permission);
+    match needed.find(|permission| !actor.scope(*permission).reach().contains(&run.view.open)) {
+        Some(permission) => Err(Error::Forbidden(permission)),
+        None => Ok(run),
+    }
+}
+
 /// Only someone who could download a run may produce it again.
 async fn reproducible(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
-    let run: ReportRun = actor.may(Permission::RunReports)?.get(db, id, "reportRunId").await?;
-    let mine = View::of(actor, Permission::RunReports)?;
-    if !mine.open.contains(&run.view.open) {
-        return Err(Error::Forbidden(Permission::RunReports));
-    }
-    if !mine.restricted.contains(&run.view.restricted) {
+    let run = readable(db, actor, id).await?;
+    if !View::of(actor, Permission::RunReports)?.restricted.contains(&run.view.restricted) {
         return Err(Error::Forbidden(Permission::ReadRestricted));
-    }
-    if let Some(permission) = Report::find(&run.report)?.permission
-        && !actor.scope(permission).reach().contains(&run.view.open)
-    {
-        return Err(Error::Forbidden(permission));
     }
     snapshots::find(db, Some(run.snapshot_id)).await?;
     Ok(run)
@@ -159,6 +161,11 @@ impl Warehouse {
             checksum: String::new(),
             run_by: actor.name().to_owned(),
             run_at: app.clock.now(),
+            status: ReportStatus::Draft,
+            revises_id: None,
+            comment: None,
+            finalized_by: None,
+            finalized_at: None,
         };
         let (file, produced) = self.produce(&run).await?;
 
@@ -187,6 +194,8 @@ impl Warehouse {
             return Err(refuse(ErrorCode::Conflict, "reportRunId", message));
         }
         let tx = self.app.begin(actor).await?;
+        // It may have been made final meanwhile.
+        let run: ReportRun = tx.edit(actor.may(Permission::RunReports)?, id, "reportRunId").await?;
         let export_id = exports::keep(&tx, label(&run)?, file).await?.id;
         let run =
             tx.change("reproduceReport", &run, ReportRun { export_id, ..run.clone() }).await?;
@@ -195,7 +204,7 @@ impl Warehouse {
     }
 
     /// It reads nothing but the run's record and its snapshot.
-    async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
+    pub(super) async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
         let (app, report) = (&self.app, Report::find(&run.report)?);
         let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
         let mut bound = bind(report, &run.parameters, &Counties::load(app.db()).await?)?;
@@ -263,7 +272,14 @@ fn label(run: &ReportRun) -> Result<Label> {
 /// The snapshots that retention must leave alone.
 pub(crate) async fn pinned_snapshots(tx: &Tx) -> Result<Vec<SnapshotId>> {
     let days = tx.policy().await?.get(&REPORT_PIN_DAYS, tx.today())?.value;
-    let recent =
-        unscoped::<ReportRun>().filter(Column::RunAt.gt(tx.now().plus_days(-i64::from(days))));
-    Ok(recent.select_only().column(Column::SnapshotId).distinct().into_tuple().all(tx.db()).await?)
+    let is_recent = Column::RunAt.gt(tx.now().plus_days(-i64::from(days)));
+    let kept = Condition::any().add(is_recent).add(Column::Status.ne(ReportStatus::Draft));
+    Ok(unscoped::<ReportRun>()
+        .filter(kept)
+        .select_only()
+        .column(Column::SnapshotId)
+        .distinct()
+        .into_tuple()
+        .all(tx.db())
+        .await?)
 }

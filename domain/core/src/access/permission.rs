@@ -61,6 +61,8 @@ crate::code_enum! {
         RunSql,
         /// Run and download reports.
         RunReports,
+        /// Make a report run final, or revise a final one.
+        FinalizeReports,
         /// See names, birth dates, addresses and member ids in SQL and reports.
         ReadRestricted,
         /// Add users, grant roles, unlock accounts and reset passwords.

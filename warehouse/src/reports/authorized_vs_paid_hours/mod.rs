@@ -1,4 +1,4 @@
-use super::{Check, Parameter, ParameterType, Report};
+use super::{Check, Parameter, ParameterType, Report, Severity};
 
 pub(super) const REPORT: Report = Report {
     key: "authorized_vs_paid_hours",
@@ -15,8 +15,10 @@ pub(super) const REPORT: Report = Report {
     has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
+    row_key: &["county", "case_number", "program"],
     checks: &[Check {
         description: "no more is accepted than is authorized (hours cut after payment break this)",
+        severity: Severity::Warning,
         over: "report",
         holds: "paid_minutes + awaiting_payment_minutes <= authorized_minutes",
     }],

@@ -1,4 +1,4 @@
-use super::{Check, Parameter, ParameterType, Report};
+use super::{Check, Parameter, ParameterType, Report, Severity};
 
 pub(super) const REPORT: Report = Report {
     key: "payroll_register",
@@ -16,14 +16,17 @@ pub(super) const REPORT: Report = Report {
     has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
+    row_key: &["county", "pay_date", "period", "provider_number", "case_number", "program"],
     checks: &[
         Check {
             description: "gross is net plus taxes plus share of cost",
+            severity: Severity::Error,
             over: "report",
             holds: "gross = net + social_security + medicare + sdi + federal_income_tax + state_income_tax + share_of_cost",
         },
         Check {
             description: "net pay has been sent by warrant or deposit",
+            severity: Severity::Error,
             over: "report",
             holds: "net = 0 OR warrant_or_trace IS NOT NULL",
         },

@@ -3,7 +3,7 @@
 
 use almoner_core::prelude::Permission;
 
-use super::{Check, Parameter, ParameterType, Report, Step};
+use super::{Check, Parameter, ParameterType, Report, Severity, Step};
 
 const LAYOUT: &str = "FFY 2016-17";
 const CELLS: u16 = 270;
@@ -36,9 +36,10 @@ const STEPS: &[Step] = &[
 ];
 
 macro_rules! edits {
-    ($($edit:literal $severity:literal $description:literal,)+) => {
+    ($($edit:literal $severity:ident $description:literal,)+) => {
         &[$(Check {
-            description: concat!($edit, " (", $severity, "): ", $description),
+            description: concat!($edit, ": ", $description),
+            severity: Severity::$severity,
             over: "edits",
             holds: concat!("edit <> '", $edit, "' OR holds"),
         }),+]
@@ -46,21 +47,21 @@ macro_rules! edits {
 }
 
 const EDITS: &[Check] = edits![
-    "E1" "error" "a quarter total is the sum of its months",
-    "E2" "error" "in items 4 to 23, the total is a + b",
-    "E3" "error" "item 14 is the sum of items 5 to 13",
-    "E4" "error" "item 24 is the sum of 17a to 23a",
-    "E5" "error" "item 25 is 15a + 16a",
-    "E6" "error" "item 26 is the sum of 15b to 23b",
-    "E7" "error" "item 27 is item 25 + item 26",
-    "E8" "error" "item 2 is no more than item 1",
-    "E9" "error" "item 29 is no more than item 28",
-    "E10" "error" "Part F is empty outside the first quarter",
-    "W1" "warning" "item 3 is no more than item 2",
-    "W2" "warning" "items 4a and 4b are no more than 14a and 14b",
-    "W3" "warning" "each new placement is also a participant in Part D",
-    "W4" "warning" "items 13 and 23 are zero, or else their components must be named",
-    "W5" "warning" "every member has an ABAWD determination for the month",
+    "E1" Error "a quarter total is the sum of its months",
+    "E2" Error "in items 4 to 23, the total is a + b",
+    "E3" Error "item 14 is the sum of items 5 to 13",
+    "E4" Error "item 24 is the sum of 17a to 23a",
+    "E5" Error "item 25 is 15a + 16a",
+    "E6" Error "item 26 is the sum of 15b to 23b",
+    "E7" Error "item 27 is item 25 + item 26",
+    "E8" Error "item 2 is no more than item 1",
+    "E9" Error "item 29 is no more than item 28",
+    "E10" Error "Part F is empty outside the first quarter",
+    "W1" Warning "item 3 is no more than item 2",
+    "W2" Warning "items 4a and 4b are no more than 14a and 14b",
+    "W3" Warning "each new placement is also a participant in Part D",
+    "W4" Warning "items 13 and 23 are zero, or else their components must be named",
+    "W5" Warning "every member has an ABAWD determination for the month",
 ];
 
 pub(super) const FORM: Report = Report {
@@ -73,6 +74,7 @@ pub(super) const FORM: Report = Report {
     steps: STEPS,
     sql: include_str!("form.sql"),
     layout: include_str!("form.csv"),
+    row_key: &["county", "item"],
     checks: EDITS,
     is_statewide: true,
     has_sections: true,
@@ -86,6 +88,7 @@ pub(super) const DETAIL: Report = Report {
     steps: STEPS.split_at(6).0,
     sql: include_str!("detail.sql"),
     layout: include_str!("detail.csv"),
+    row_key: &["county_code", "cell", "person_id", "counted_item"],
     checks: &[],
     has_sections: false,
     ..FORM
@@ -98,6 +101,7 @@ pub(super) const FNS_583: Report = Report {
     layout_version: "1",
     sql: include_str!("fns_583.sql"),
     layout: include_str!("fns_583.csv"),
+    row_key: &["line", "description"],
     has_sections: false,
     ..FORM
 };
@@ -111,6 +115,7 @@ pub(super) fn flat() -> Report {
         (1..=CELLS).map(|cell| format!("cell_{cell},{cell},7,false\n")).collect();
     Report {
         key: "stat_47_flat",
+        row_key: &["county_code"],
         description: "One row per county and one for the state, with cells 1 to 270. The state's own upload format is not known.",
         sql: include_str!("flat.sql").replace("/* a column per cell */", &columns).leak(),
         layout: format!("column,heading,width,total\ncounty_code,County,7,false\nquarter,Quarter,9,false\n{headings}").leak(),

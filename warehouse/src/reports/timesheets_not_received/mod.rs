@@ -15,5 +15,6 @@ pub(super) const REPORT: Report = Report {
     has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
+    row_key: &["county", "case_number", "provider_number", "program"],
     checks: &[],
 };

@@ -1,0 +1,98 @@
+//! Making a run final. A later final run of the same report, period and scope revises it.
+
+use almoner_core::prelude::*;
+
+use super::report_run::{Column, Severity};
+use super::service::readable;
+use super::{Argument, Parameter, ReportRun, ReportRunId, ReportStatus};
+use crate::snapshots;
+
+/// A draft run that is ready to hand in.
+#[derive(Clone, Debug, InputObject)]
+pub struct FinalizeReportInput {
+    /// The run.
+    pub report_run_id: ReportRunId,
+    /// Required if it failed a warning, or revises a final run.
+    pub comment: Option<String>,
+}
+
+impl ReportRun {
+    /// The county is left out, since it is in the view.
+    fn period(&self) -> impl Iterator<Item = &Argument> {
+        self.parameters.iter().filter(|argument| argument.name != Parameter::COUNTY.name)
+    }
+
+    fn covers_the_same_as(&self, other: &Self) -> bool {
+        self.view.open == other.view.open && self.period().eq(other.period())
+    }
+}
+
+pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> {
+    let scope = tx.may(Permission::FinalizeReports)?;
+    tx.take_turn("final_reports").await?;
+    tx.lock::<ReportRun>(&[input.report_run_id]).await?;
+    let run = readable(tx.db(), tx.actor(), input.report_run_id).await?;
+    if !scope.reach().contains(&run.view.open) {
+        return Err(Error::Forbidden(Permission::FinalizeReports));
+    }
+    if run.status != ReportStatus::Draft {
+        let message = "it is already final; to correct it, run the report again and finalize that";
+        return Err(refuse(ErrorCode::InvalidTransition, "reportRunId", message));
+    }
+    let filed = unscoped::<ReportRun>()
+        .filter(Column::Report.eq(&run.report))
+        .filter(Column::Status.ne(ReportStatus::Draft));
+    let filed = filed.all(tx.db()).await?;
+    // A revision never has an older snapshot, and of two on one snapshot the later run stands.
+    let order = |run: &ReportRun| (run.snapshot_id, run.id);
+    let standing =
+        filed.into_iter().filter(|filed| filed.covers_the_same_as(&run)).max_by_key(order);
+
+    let mut problems = Problems::default();
+    let comment = input
+        .comment
+        .filter(|text| !text.trim().is_empty())
+        .map(|text| problems.note("comment", &text));
+    for check in run.failed_checks.iter() {
+        match check.severity {
+            Severity::Error => {
+                let message = format!(
+                    "correct the data and run it again, since it failed: {}",
+                    check.description
+                );
+                problems.add(ErrorCode::InvalidTransition, "reportRunId", message);
+            }
+            Severity::Warning if comment.is_none() => {
+                problems.add(
+                    ErrorCode::Required,
+                    "comment",
+                    format!("explain why it failed: {}", check.description),
+                );
+            }
+            Severity::Warning => {}
+        }
+    }
+    match &standing {
+        Some(standing) if order(standing) > order(&run) => {
+            let message = "a later run of this report is already final; run it again on newer data";
+            problems.add(ErrorCode::InvalidTransition, "reportRunId", message);
+        }
+        Some(_) if comment.is_none() => {
+            problems.add(ErrorCode::Required, "comment", "this revises a final run; say why")
+        }
+        _ => {}
+    }
+    // Its snapshot is pinned from now on, so it must still be there.
+    problems.keep(snapshots::find(tx.db(), Some(run.snapshot_id)).await)?;
+    problems.finish()?;
+
+    let filed = ReportRun {
+        status: if standing.is_some() { ReportStatus::Revised } else { ReportStatus::Final },
+        revises_id: standing.map(|standing| standing.id),
+        comment,
+        finalized_by: Some(tx.actor().name().to_owned()),
+        finalized_at: Some(tx.now()),
+        ..run.clone()
+    };
+    tx.change("finalizeReport", &run, filed).await
+}
