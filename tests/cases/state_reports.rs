@@ -166,7 +166,8 @@ async fn counted_in(admin: &Client, year: i32) -> HashMap<String, BTreeSet<Strin
             .report_rows("stat_47_detail", &[("quarter", &format!("{year}-Q{quarter}"))])
             .await;
         for row in list(&rows).iter().filter(|row| {
-            text(&row["item"]).trim_end_matches(['a', 'b']) == row["counted_item"].to_string()
+            text(&row["item"]).trim_end_matches(['a', 'b']).parse().ok()
+                == row["counted_item"].as_i64()
         }) {
             let is_total = (4..=23).contains(&text(&row["item"]).parse().unwrap_or(0));
             if !is_total {
