@@ -18,6 +18,7 @@ use almoner_homecare::daily::DailySweep;
 use almoner_homecare::pay_runs::CompletePayRun;
 use almoner_migrations::Standing;
 use almoner_warehouse::reports::ReportTask;
+use almoner_warehouse::reports::layouts::LayoutImporter;
 use almoner_warehouse::snapshots::TakeSnapshot;
 use almoner_warehouse::{Limits, Warehouse};
 
@@ -39,6 +40,7 @@ pub fn import_kinds() -> Vec<Kind> {
         &[Kind::of::<PolicyImporter>()],
         almoner_homecare::imports::KINDS,
         almoner_benefits::imports::KINDS,
+        &[Kind::of::<LayoutImporter>()],
     ]
     .concat()
 }

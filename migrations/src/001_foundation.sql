@@ -10,9 +10,10 @@ CREATE TABLE organizations (
     kind TEXT NOT NULL,
     code TEXT NOT NULL,
     name TEXT COLLATE "C" NOT NULL,
-    time_zone TEXT NOT NULL,
-    UNIQUE (kind, code)
+    time_zone TEXT NOT NULL
 );
+CREATE UNIQUE INDEX organizations_code ON organizations (kind, code) WHERE kind <> 'OFFICE';
+CREATE UNIQUE INDEX organizations_office ON organizations (parent_id, code) WHERE kind = 'OFFICE';
 CREATE INDEX organizations_parent ON organizations (parent_id);
 
 CREATE TABLE users (
@@ -161,5 +162,6 @@ CREATE TABLE exports (
     checksum TEXT NOT NULL,
     encrypted BOOLEAN NOT NULL,
     clearances TEXT NOT NULL,
-    created_at TIMESTAMPTZ NOT NULL
+    created_at TIMESTAMPTZ NOT NULL,
+    removed_at TIMESTAMPTZ
 );

@@ -15,6 +15,7 @@ CREATE TABLE people (
     meds_hash TEXT,
     phone TEXT,
     language TEXT,
+    race_ethnicity TEXT,
     address TEXT NOT NULL,
     search_last_name TEXT COLLATE "C" NOT NULL,
     search_first_name TEXT COLLATE "C" NOT NULL,
@@ -75,3 +76,14 @@ CREATE TABLE case_events (
     UNIQUE (person_id, kind, triggered_on, organization_id)
 );
 CREATE INDEX case_events_organization ON case_events (organization_id);
+
+CREATE TABLE workers (
+    id BIGSERIAL PRIMARY KEY,
+    organization_id BIGINT NOT NULL REFERENCES organizations,
+    county_id BIGINT NOT NULL REFERENCES organizations,
+    number TEXT COLLATE "C" NOT NULL,
+    unit TEXT,
+    region TEXT,
+    region_group TEXT,
+    UNIQUE (number, county_id)
+);

@@ -28,3 +28,13 @@ CREATE TABLE report_runs (
     finalized_at TIMESTAMPTZ
 );
 CREATE INDEX report_runs_snapshot ON report_runs (snapshot_id);
+
+CREATE TABLE report_layouts (
+    id BIGSERIAL PRIMARY KEY,
+    report TEXT NOT NULL,
+    version TEXT NOT NULL,
+    columns TEXT NOT NULL,
+    loaded_by TEXT NOT NULL,
+    loaded_at TIMESTAMPTZ NOT NULL,
+    UNIQUE (report, version)
+);

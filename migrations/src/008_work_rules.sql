@@ -94,6 +94,15 @@ CREATE TABLE work (
     starts_on DATE NOT NULL,
     ends_on DATE,
     closed TEXT NOT NULL,
+    weekly_hours BIGINT,
+    hourly_wage BIGINT,
+    category TEXT,
+    occupation TEXT,
+    is_countable BOOLEAN NOT NULL,
+    first_attended_on DATE,
+    is_completed BOOLEAN NOT NULL,
+    job_reference TEXT,
+    created_on DATE,
     recorded_at TIMESTAMPTZ NOT NULL,
     superseded_at TIMESTAMPTZ
 );

@@ -26,8 +26,9 @@ const SCRIPTS: &[Script] = &[
     script!("004_providers"),
     script!("005_visits", append_only: "visit_versions"),
     script!("006_payroll", append_only: "payments"),
-    script!("007_warehouse"),
+    script!("007_warehouse", append_only: "report_layouts"),
     script!("008_work_rules"),
+    script!("009_welfare_to_work"),
 ];
 
 impl MigrationName for Script {

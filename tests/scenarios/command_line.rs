@@ -43,6 +43,15 @@ async fn the_demo_serves_its_stories_and_fills_every_report() {
         assert_eq!(state[format!("cell_{cell}")], rows, "cell {cell}");
     }
 
+    // October 1 is counted only in the first quarter.
+    let quarter = [("quarter", "2026-Q1")];
+    let state = admin.report_rows("stat_47_flat", &quarter).await[0].take();
+    let people = each(&admin.report_rows("stat_47_detail", &quarter).await, "cell");
+    for cell in [269, 270] {
+        let rows = people.as_array().unwrap().iter().filter(|found| **found == cell).count();
+        assert_eq!(state[format!("cell_{cell}")], rows, "cell {cell}");
+    }
+
     let listed = store.run(&["report", "list"]);
     let commands: Vec<_> =
         listed.lines().filter_map(|line| line.trim().strip_prefix("almoner ")).collect();

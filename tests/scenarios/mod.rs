@@ -1,5 +1,6 @@
 mod abawd;
 mod accounts;
+mod cal_oar;
 mod command_line;
 mod concurrency;
 mod deposits;
@@ -11,4 +12,5 @@ mod stat_47;
 mod timesheets;
 mod visits;
 mod warehouse;
+mod welfare_to_work;
 mod whole_job;

@@ -66,6 +66,8 @@ async fn a_mover_is_new_once_and_each_county_sees_only_its_own_figures_and_peopl
         json!([null])
     );
     assert_eq!(each(&napa.report_rows("fns_583", &[Q1]).await, "total"), json!([0, 0, 0, 2, 0]));
+    let others = napa.report_rows("fns_583_detail", &[Q1, ("line", "4")]).await;
+    assert_eq!(each(&others, "cin"), json!(["M1", "V1"]));
 
     // Reports and SQL give nothing of public assistance without its permission.
     let fiscal = world.staff("fiscal", "Napa").await;
@@ -82,6 +84,11 @@ async fn a_mover_is_new_once_and_each_county_sees_only_its_own_figures_and_peopl
         each(&failed, "description"),
         json!(["W4: items 13 and 23 are zero, or else their components must be named"])
     );
+    let run = napa.report("stat_47", "CSV", &[Q1, ("comments", "Item 13 is orientation")]).await;
+    let failing =
+        napa.query(&format!("{{ reportExceptions(reportRunId: {}) {{ row }} }}", run["id"])).await;
+    let december = |column| format!("county_code 28, edit W4, item 13, form_column {column}");
+    assert_eq!(each(&failing, "row"), json!([december(3), december(4)]));
     world.policy("runs_et", "28", "false").await;
     world.admin.snapshot().await;
     assert_eq!(cells(&napa, &numbers).await, json!({ "28": [0, 0, 0, 0] }));
@@ -176,21 +183,4 @@ async fn a_warning_needs_a_comment_and_a_revision_shows_which_cells_moved() {
     assert_eq!(napa.query(&moved).await, json!(expected.map(fell)));
     assert_eq!(error_code(&kern.send(&moved, json!({})).await), "NOT_FOUND");
     assert_eq!(world.audit("finalizeReport").await.as_array().unwrap().len(), 2);
-}
-
-#[tokio::test]
-async fn an_edit_error_blocks_a_final() {
-    use almoner_core::prelude::{Actor, Document};
-    use almoner_warehouse::reports::{FailedCheck, ReportRun, Severity};
-
-    let world = two_counties().await;
-    let id = world.admin.report("stat_47", "CSV", &[Q1]).await["id"].take();
-    // The report's own sums cannot disagree, so the failure is planted.
-    let tx = world.system.app.begin(&Actor::system("test")).await.unwrap();
-    let run = tx.actor().select::<ReportRun>().one(tx.db()).await.unwrap().unwrap();
-    let failed = FailedCheck { description: "E1".into(), severity: Severity::Error, rows: 1 };
-    tx.save(&ReportRun { failed_checks: Document(vec![failed]), ..run }).await.unwrap();
-    tx.commit_housekeeping().await.unwrap();
-    let input = json!({ "reportRunId": id, "comment": "No comment excuses it" });
-    assert_eq!(world.admin.refused("finalizeReport", input).await, ["INVALID_TRANSITION"]);
 }

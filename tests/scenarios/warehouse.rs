@@ -230,7 +230,7 @@ async fn report_parameters_are_checked_at_once_and_a_period_with_no_data_is_empt
     assert!(
         complaint(json!([given("from", "2026-05-01"), given("to", "2026-04-01")]))
             .await
-            .contains("from is after to")
+            .contains("from, 2026-05-01, is after to, 2026-04-01")
     );
     assert_eq!(
         world
@@ -278,4 +278,14 @@ async fn the_reports_find_a_sheet_that_never_opened_and_hours_cut_after_payment(
     let hours =
         world.admin.report("authorized_vs_paid_hours", "CSV", &[("month", "2026-04")]).await;
     assert_eq!((&hours["rows"], each(&hours["failedChecks"], "rows")), (&json!(3), json!([1])));
+}
+
+#[tokio::test]
+async fn a_case_inside_an_in_list_loses_no_rows() {
+    let world = World::at("2026-04-16 09:00").await;
+    world.admin.snapshot().await;
+    let code =
+        "lower(CASE WHEN kind <> 'COUNTY' THEN 'a' ELSE CASE code WHEN '10' THEN '10' END END)";
+    let sql = format!("SELECT name FROM organizations WHERE '10' IN ('', {code})");
+    assert_eq!(world.admin.sql(&sql).await, json!([["Fresno"]]));
 }

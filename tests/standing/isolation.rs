@@ -46,6 +46,15 @@ async fn populate(world: &World, county: &str, hours: &str) -> County {
         ("work-registrations", "cin,program,status,starts_on\nCOUNTY1,CFWR,MANDATORY,2026-04-01"),
         ("work", "cin,reference,kind,type_code,starts_on\nCOUNTY1,A,CFET,08,2026-04-01"),
         ("work-hours", "cin,reference,month,total\nCOUNTY1,A,2026-04,5"),
+        ("wtw-statuses", "cin,status,starts_on\nCOUNTY1,MANDATORY,2026-04-01"),
+        ("appraisals", "cin,completed_on,wants_education\nCOUNTY1,2026-04-01,no"),
+        ("supportive-services", "cin,kind,stage,starts_on\nCOUNTY1,HOUSING,NEED,2026-04-01"),
+        (
+            "home-visiting",
+            "case_number,offered_on,is_accepted,people\nB000001,2026-04-01,no,COUNTY1",
+        ),
+        ("workers", "county,worker_id\nCOUNTY,W1"),
+        ("program-workers", "case_number,program,worker_id,starts_on\nB000001,CF,W1,2026-04-01"),
     ] {
         staff.load(kind, file.replace("COUNTY", county)).await;
     }

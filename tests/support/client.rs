@@ -127,7 +127,15 @@ impl Client {
 
     /// Uploads a file, and gives its `Import`.
     pub async fn upload(&self, kind: &str, file: impl Into<Vec<u8>>, mut options: Value) -> Value {
-        (options["kind"], options["file"]) = (kind.into(), Value::Null);
+        options["kind"] = kind.into();
+        let mut job = self.try_upload(file, options).await;
+        assert_eq!(job["status"], "SUCCEEDED", "{job}");
+        job["result"].take()
+    }
+
+    /// Gives the upload's job, once it is over.
+    pub async fn try_upload(&self, file: impl Into<Vec<u8>>, mut options: Value) -> Value {
+        options["file"] = Value::Null;
         let query = "mutation($input: ImportFileInput!) { importFile(input: $input) { job { id } errors { message } } }";
         let form = Form::new()
             .text(
@@ -135,10 +143,13 @@ impl Client {
                 json!({ "query": query, "variables": { "input": options } }).to_string(),
             )
             .text("map", r#"{"0": ["variables.input.file"]}"#)
-            .part("0", Part::bytes(file.into()).file_name(format!("{kind}.csv")));
+            .part(
+                "0",
+                Part::bytes(file.into()).file_name(format!("{}.csv", text(&options["kind"]))),
+            );
         let payload =
             only_field(self.post().multipart(form).send().await.unwrap().json().await.unwrap());
-        self.finish(&payload["job"], &format!("Import {{ {IMPORT} }}")).await
+        self.wait(&payload["job"], &format!("Import {{ {IMPORT} }}")).await
     }
 
     pub async fn load(&self, kind: &str, file: impl Into<Vec<u8>>) -> Value {

@@ -7,6 +7,7 @@ mod import;
 mod job;
 mod payroll;
 mod policy;
+mod report;
 mod serve;
 mod terminal;
 mod user;
@@ -109,7 +110,7 @@ enum Command {
     Sql(warehouse::SqlArgs),
     /// List and run reports.
     #[command(subcommand)]
-    Report(warehouse::ReportCommand),
+    Report(report::ReportCommand),
     /// List and add dated rates and limits.
     #[command(subcommand)]
     Policy(policy::Command),
@@ -165,7 +166,7 @@ async fn run(Cli { globals, command }: Cli) -> Result<()> {
     };
     let system = match &command {
         Command::Schema => return say!("{}", crate::graphql::sdl().trim_end()),
-        Command::Report(warehouse::ReportCommand::List) => return warehouse::list_reports(),
+        Command::Report(report::ReportCommand::List) => return report::list_reports(),
         Command::Import(args) if args.only_asks() => return import::describe(args),
         Command::Demo(_) | Command::Init(_) | Command::Migrate => System::migrate(settings).await?,
         _ => System::open(settings).await?,
@@ -182,7 +183,7 @@ async fn run(Cli { globals, command }: Cli) -> Result<()> {
         Command::Payroll(command) => payroll::run(&system, command).await,
         Command::Snapshot(_) => warehouse::snapshot(&system.app).await,
         Command::Sql(args) => warehouse::sql(&system, args).await,
-        Command::Report(command) => warehouse::report(&system, command).await,
+        Command::Report(command) => report::report(&system, command).await,
         Command::Policy(command) => policy::run(&system.app, command).await,
         Command::Job(command) => job::run(&system, command).await,
     };

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use almoner_core::exports::{self, Contents, ExportId};
+use almoner_core::exports::{self, Contents, Export, ExportId};
 use almoner_core::jobs::Progress;
 use almoner_core::prelude::*;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -120,16 +120,17 @@ impl Output {
     }
 
     /// Delivers an export, with the same checks and audit event as a download.
-    pub async fn disclose(self, app: &App, actor: &Actor, export: ExportId) -> Result<()> {
+    pub async fn disclose(self, app: &App, actor: &Actor, id: ExportId) -> Result<Export> {
         let destination =
             self.path.as_ref().map_or("standard output".into(), |path| path.display().to_string());
-        match exports::disclose(app, actor, export, &destination, None).await?.1 {
+        let (export, contents) = exports::disclose(app, actor, id, &destination, None).await?;
+        match contents {
             Contents::Decrypted(bytes) => self.writer()?.write_all(&bytes)?,
             Contents::File(path) => {
                 std::io::copy(&mut std::fs::File::open(path)?, &mut self.writer()?).map(drop)?
             }
         }
-        self.deliver()
+        self.deliver().map(|()| export)
     }
 }
 

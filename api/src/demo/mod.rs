@@ -2,6 +2,7 @@
 
 mod cast;
 mod clients;
+mod families;
 mod home_care;
 mod stories;
 mod users;
@@ -30,6 +31,20 @@ const STARTED_SETTING: &str = "demo_started";
 pub struct Plan {
     pub recipients: usize,
     pub seed: u64,
+}
+
+/// The lines of CSV files, by kind, in the order in which they are loaded.
+struct Files(Vec<(&'static str, Vec<String>)>);
+
+impl Files {
+    fn with(headers: &[(&'static str, &str)]) -> Self {
+        Self(headers.iter().map(|(kind, header)| (*kind, vec![(*header).to_owned()])).collect())
+    }
+
+    fn add(&mut self, kind: &str, line: String) {
+        let file = self.0.iter_mut().find(|(listed, _)| *listed == kind);
+        file.expect("the demo lists its files").1.push(line);
+    }
 }
 
 fn day(text: &str) -> Date {
@@ -82,8 +97,11 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
     }
 
     set_clock(app, calendar().last.plus_days(1), 12);
-    for (kind, rows) in clients::files(plan.recipients, &mut random) {
-        load(app, kind, &rows).await?;
+    for files in [clients::files, families::files] {
+        let Files(files) = files(plan.recipients, &mut random);
+        for (kind, lines) in files.iter().filter(|(_, lines)| lines.len() > 1) {
+            load(app, kind, lines).await?;
+        }
     }
     let password = users::create(app).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;

@@ -7,6 +7,9 @@ use almoner_registry::people::clients::{self, RegisterClientInput};
 use super::cases::Case;
 use super::kit::*;
 use super::people::Person;
+use super::welfare_to_work::{
+    Appraisal, HomeVisiting, ProgramWorker, SupportiveService, WtwStatus,
+};
 
 /// Declares a fact's object: its id, its own fields, its client and any other resolvers.
 macro_rules! fact {
@@ -35,6 +38,7 @@ macro_rules! fact {
         }
     };
 }
+pub(super) use fact;
 
 fact! {
     /// A client's status and role in one program of a case.
@@ -147,6 +151,21 @@ impl ClientFacts {
         of_person(ctx, self.0).await
     }
 
+    /// Their Welfare-to-Work statuses.
+    async fn wtw_statuses(&self, ctx: &Context<'_>) -> Result<Vec<WtwStatus>> {
+        of_person(ctx, self.0).await
+    }
+
+    /// Their completed appraisals.
+    async fn appraisals(&self, ctx: &Context<'_>) -> Result<Vec<Appraisal>> {
+        of_person(ctx, self.0).await
+    }
+
+    /// The supportive services that they need, and that they receive.
+    async fn supportive_services(&self, ctx: &Context<'_>) -> Result<Vec<SupportiveService>> {
+        of_person(ctx, self.0).await
+    }
+
     /// The months that were entered for them.
     async fn time_limit_entries(&self, ctx: &Context<'_>) -> Result<Vec<TimeLimitEntry>> {
         of_person(ctx, self.0).await
@@ -161,6 +180,16 @@ impl Household {
     /// Everyone's status in each of its programs.
     async fn program_persons(&self, ctx: &Context<'_>) -> Result<Vec<ProgramPerson>> {
         Ok(standing(ctx.few(program_person::Column::CaseId, self.0).await?))
+    }
+
+    /// Who carries each of its programs.
+    async fn program_workers(&self, ctx: &Context<'_>) -> Result<Vec<ProgramWorker>> {
+        Ok(standing(ctx.few(program_worker::Column::CaseId, self.0).await?))
+    }
+
+    /// Its offers of home visiting.
+    async fn home_visiting(&self, ctx: &Context<'_>) -> Result<Vec<HomeVisiting>> {
+        Ok(standing(ctx.few(home_visiting::Column::CaseId, self.0).await?))
     }
 
     /// Its children.

@@ -20,10 +20,13 @@ mod payments;
 mod people;
 mod policy;
 mod providers;
+mod reports;
 mod sign_in;
 mod timesheets;
 mod visits;
 mod warehouse;
+mod welfare_to_work;
+mod workers;
 
 use async_graphql::{EmptySubscription, MergedObject, SDLExportOptions};
 
@@ -59,7 +62,9 @@ pub struct Query(
     payments::PaymentQuery,
     ledger::LedgerQuery,
     abawd::AbawdQuery,
+    workers::WorkerQuery,
     warehouse::WarehouseQuery,
+    reports::ReportQuery,
 );
 
 /// Everything that can be done. Each payload has the result, or `errors` saying why there is none.
@@ -80,7 +85,10 @@ pub struct Mutation(
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
     clients::ClientMutation,
+    welfare_to_work::WelfareToWorkMutation,
+    workers::WorkerMutation,
     warehouse::WarehouseMutation,
+    reports::ReportMutation,
 );
 
 pub fn schema() -> Schema {

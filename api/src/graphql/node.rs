@@ -19,9 +19,14 @@ use super::organizations::Organization;
 use super::payments::{BankFile, Disbursement, PayRun, Payment};
 use super::people::Person;
 use super::providers::Provider;
+use super::reports::ReportRun;
 use super::timesheets::Timesheet;
 use super::visits::Visit;
-use super::warehouse::{ReportRun, Snapshot};
+use super::warehouse::Snapshot;
+use super::welfare_to_work::{
+    Appraisal, HomeVisiting, ProgramWorker, SupportiveService, WtwStatus,
+};
+use super::workers::Worker;
 
 macro_rules! nodes {
     ($($object:ident),+ $(,)?) => {
@@ -47,6 +52,7 @@ nodes!(
     AbawdCondition,
     AbawdMonth,
     Allotment,
+    Appraisal,
     Assignment,
     AuditEvent,
     BankAccount,
@@ -55,6 +61,7 @@ nodes!(
     CaseEvent,
     Disbursement,
     Grant,
+    HomeVisiting,
     HouseholdChild,
     Import,
     Job,
@@ -65,11 +72,13 @@ nodes!(
     Payment,
     Person,
     ProgramPerson,
+    ProgramWorker,
     Provider,
     ReportRun,
     Role,
     SelfEmploymentIncome,
     Snapshot,
+    SupportiveService,
     TimeLimitEntry,
     Timesheet,
     User,
@@ -77,6 +86,8 @@ nodes!(
     Work,
     WorkHours,
     WorkRegistration,
+    Worker,
+    WtwStatus,
 );
 
 #[derive(Default)]

@@ -1,5 +1,5 @@
-//! Public assistance: who is aided, their work, and CalFresh's time limit for able-bodied adults
-//! without dependents (ABAWDs).
+//! Public assistance: who is aided, their work, Welfare-to-Work, and CalFresh's time limit for
+//! able-bodied adults without dependents (ABAWDs).
 
 pub mod abawd;
 pub mod et;

@@ -3,7 +3,7 @@ use almoner_core::values::{Cents, Hours, Month, Percent};
 
 use crate::abawd::HourClass;
 use crate::et::EtComponent;
-use crate::facts::ConditionKind;
+use crate::facts::{ActivityGroup, ConditionKind};
 
 almoner_core::policy_tables! {
     /// The first month for which ABAWD status is determined. It should start a 36-month period.
@@ -34,6 +34,10 @@ almoner_core::policy_tables! {
     ET_COMPONENT: EtComponent = "et_component";
     /// Whether a county runs E&T. The key is its code, or empty for counties with no row.
     RUNS_ET: bool = "runs_et";
+    /// The group of a Welfare-to-Work activity. The key is its service type.
+    WTW_ACTIVITY_GROUP: ActivityGroup = "wtw_activity_group";
+    /// The categories of employment. The key is the code and the value its label.
+    EMPLOYMENT_CATEGORY: String = "employment_category";
     /// The standard deduction from self-employment income.
     SELF_EMPLOYMENT_DEDUCTION: Percent = "self_employment_deduction";
     /// California's hourly minimum wage.

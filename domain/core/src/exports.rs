@@ -42,6 +42,8 @@ pub struct Model {
     pub clearances: Document<Vec<Clearance>>,
     /// When it was made.
     pub created_at: Instant,
+    #[graphql(skip)]
+    pub removed_at: Option<Instant>,
 }
 
 record!(ExportId);
@@ -92,6 +94,7 @@ async fn store(
         encrypted,
         clearances: Document(label.clearances),
         created_at: tx.now(),
+        removed_at: None,
     };
     // The file is on disk before the row that points to it commits.
     draft.as_file().sync_all()?;
@@ -105,6 +108,14 @@ impl Export {
         Ok(app.folder("exports")?.join(self.id.0.to_string()))
     }
 
+    fn event(&self, event: audit::AuditEvent, note: String) -> audit::AuditEvent {
+        audit::AuditEvent {
+            subject: Some(self.id.reference()),
+            organization_id: self.organization_id.or(event.organization_id),
+            ..event.noting(note)
+        }
+    }
+
     pub fn is_open_to(&self, actor: &Actor) -> bool {
         let cleared = |c: &Clearance| {
             actor.may(c.permission).is_ok_and(|scope| scope.reach().contains(&c.reach))
@@ -113,10 +124,50 @@ impl Export {
     }
 }
 
+/// Files that no record leads to any more.
+#[must_use = "delete the files once the transaction has committed"]
+#[derive(Default)]
+pub struct Removed(Vec<PathBuf>);
+
+impl Removed {
+    pub async fn delete(self) {
+        for path in self.0 {
+            if let Err(error) = tokio::fs::remove_file(&path).await {
+                tracing::warn!(path = %path.display(), %error, "cannot delete an export");
+            }
+        }
+    }
+}
+
+pub async fn remove(tx: &Tx, ids: &[ExportId]) -> Result<Removed> {
+    let kept = unscoped::<Export>().filter(Column::RemovedAt.is_null());
+    let mut exports = tx.db().matching(kept, Column::Id, ids).await?;
+    for export in &mut exports {
+        export.removed_at = Some(tx.now());
+        tx.log(export.event(tx.event("removeExport"), export.file_name.clone()));
+    }
+    tx.save_all(&exports).await?;
+    exports.iter().map(|export| export.path(tx.app())).collect::<Result<_>>().map(Removed)
+}
+
+/// Copies a file into a folder of `outbound`, from which the operator sends it on.
+pub async fn put_outbound(tx: &Tx, id: ExportId, folder: &str) -> Result<()> {
+    let export = find(tx.db(), tx.actor(), &[id]).await?.pop().ok_or_else(|| {
+        let message = "its file has been purged, or holds more than you may see; run it again";
+        refuse(ErrorCode::NotFound, "", message)
+    })?;
+    let (draft, folder) = (draft(tx.app())?, format!("outbound/{folder}"));
+    tokio::fs::copy(export.path(tx.app())?, draft.path()).await?;
+    draft.as_file().sync_all()?;
+    draft.persist(tx.app().folder(&folder)?.join(&export.file_name)).map_err(Error::fault)?;
+    tx.log(export.event(tx.event("download"), format!("{} to {folder}", export.file_name)));
+    Ok(())
+}
+
 /// Those of `ids` that the actor may download.
 pub async fn find(db: &Connection, actor: &Actor, ids: &[ExportId]) -> Result<Vec<Export>> {
     let mut exports = db.matching(unscoped::<Export>(), Column::Id, ids).await?;
-    exports.retain(|export| export.is_open_to(actor));
+    exports.retain(|export| export.removed_at.is_none() && export.is_open_to(actor));
     Ok(exports)
 }
 
@@ -142,11 +193,6 @@ pub async fn disclose(
         false => Contents::File(path),
     };
     let note = format!("{} to {destination}; reason: {reason}", export.file_name);
-    audit::record(app, actor, "download", |event| audit::AuditEvent {
-        subject: Some(id.reference()),
-        organization_id: export.organization_id.or(event.organization_id),
-        ..event.noting(note)
-    })
-    .await?;
+    audit::record(app, actor, "download", |event| export.event(event, note)).await?;
     Ok((export, contents))
 }

@@ -1,6 +1,7 @@
 //! Running DataFusion over one snapshot, within one caller's view and the limits.
 
 mod fence;
+mod in_lists;
 mod session;
 
 use std::sync::{Arc, LazyLock};
@@ -10,7 +11,7 @@ use almoner_core::access::Reach;
 use almoner_core::prelude::*;
 use datafusion::error::DataFusionError;
 use tokio::runtime::Runtime;
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, SemaphorePermit};
 
 pub(crate) use session::session;
 
@@ -39,6 +40,12 @@ pub struct Warehouse {
 impl Warehouse {
     pub fn new(app: App, limits: Limits) -> Self {
         Self { app, limits, slots: Arc::new(Semaphore::new(limits.concurrent)) }
+    }
+
+    /// A place among the queries that run at once.
+    pub(crate) fn slot(&self) -> Result<SemaphorePermit<'_>> {
+        let busy = |_| refuse(ErrorCode::Busy, "", "the warehouse is busy; try again shortly");
+        self.slots.try_acquire().map_err(busy)
     }
 }
 

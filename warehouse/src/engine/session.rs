@@ -11,11 +11,13 @@ use datafusion::datasource::file_format::parquet::ParquetFormat;
 use datafusion::datasource::listing::{
     ListingOptions, ListingTable, ListingTableConfig, ListingTableUrl,
 };
+use datafusion::execution::FunctionRegistry;
 use datafusion::execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
 use datafusion::execution::runtime_env::RuntimeEnvBuilder;
 use datafusion::prelude::{DataFrame, SessionConfig, SessionContext, col, lit};
 
 use super::fence::Fenced;
+use super::in_lists::SpellOutInLists;
 use super::{Limits, View, failed};
 use crate::tables::{Audience, TABLES, Table, schema};
 
@@ -41,10 +43,14 @@ pub(crate) fn session(
         .set_bool("datafusion.sql_parser.map_string_types_to_utf8view", false)
         // So that `gross * 0.5` is as exact as `gross`.
         .set_bool("datafusion.sql_parser.parse_float_as_decimal", true);
-    let context = SessionContext::new_with_config_rt(config, runtime);
+    let mut context = SessionContext::new_with_config_rt(config, runtime);
+    context.register_function_rewrite(Arc::new(SpellOutInLists)).map_err(failed)?;
 
     for table in TABLES.iter() {
         let reach = match table {
+            Table { restricted: true, is_benefits: true, .. } => {
+                &view.restricted.intersection(&view.benefits)
+            }
             Table { restricted: true, .. } => &view.restricted,
             Table { is_benefits: true, .. } => &view.benefits,
             _ => &view.open,

@@ -14,6 +14,7 @@ use datafusion::arrow::datatypes::{DataType, Schema, SchemaRef};
 use datafusion::arrow::util::display::{ArrayFormatter, FormatOptions};
 use datafusion::parquet::arrow::ArrowWriter;
 use datafusion::parquet::basic::Compression;
+use datafusion::parquet::file::metadata::KeyValue;
 use datafusion::parquet::file::properties::WriterProperties;
 use futures::{Stream, TryStreamExt};
 
@@ -47,6 +48,11 @@ impl Format {
         }
     }
 
+    /// Whether it has titles, notes and totals, as against rows alone.
+    pub fn is_for_reading(self) -> bool {
+        matches!(self, Self::Xlsx | Self::Pdf)
+    }
+
     pub fn media_type(self) -> &'static str {
         match self {
             Self::Csv => "text/csv; charset=utf-8",
@@ -77,14 +83,53 @@ impl Heading {
     }
 }
 
+/// How the rows are set out in a workbook or PDF.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Look {
+    Table,
+    /// The first row is a total.
+    TotalFirst,
+    /// The first two columns are headings. Each value of the first gets a page of its own.
+    Form,
+    /// A workbook for a program to read: column codes, then text cells. The notes go on a second sheet.
+    DataFile,
+}
+
+impl Look {
+    /// How many of the first columns are set as headings across the table.
+    pub(crate) fn banners(self) -> usize {
+        if self == Self::Form { 2 } else { 0 }
+    }
+}
+
+/// Follows the banner columns of a table's rows.
+#[derive(Default)]
+struct Banners(Vec<String>);
+
+impl Banners {
+    /// The headings that go above a row, each with its level from 0.
+    fn above(&mut self, values: Vec<String>) -> Vec<(usize, String)> {
+        let same = self.0.iter().zip(&values).take_while(|(old, new)| old == new).count();
+        self.0.clone_from(&values);
+        values.into_iter().enumerate().skip(same).collect()
+    }
+}
+
+pub(crate) fn us_date(day: Date) -> String {
+    day.0.format("%m/%d/%Y").to_string()
+}
+
 /// What surrounds the rows.
+#[derive(Clone)]
 pub struct Sheet {
+    pub name: &'static str,
     pub schema: SchemaRef,
     pub title: Option<String>,
     pub notes: Vec<String>,
     pub headings: Vec<Heading>,
-    /// Whether each value of the first column is a form, which gets a page of its own.
-    pub has_sections: bool,
+    pub look: Look,
+    /// A few rows that come first, in a workbook or PDF.
+    pub summary: Option<Box<(Sheet, Vec<RecordBatch>)>>,
     /// Goes into the file's metadata, in place of the time of writing.
     pub made_at: Instant,
 }
@@ -103,7 +148,9 @@ impl Sheet {
             title: None,
             notes: Vec::new(),
             headings,
-            has_sections: false,
+            name: "Report",
+            look: Look::Table,
+            summary: None,
             made_at,
         }
     }
@@ -112,6 +159,11 @@ impl Sheet {
 type Out = Box<dyn Write + Send>;
 
 trait Writer: Send {
+    /// Begins a worksheet or table, in a format that has them.
+    fn start(&mut self, _: &Sheet) -> Result<()> {
+        Ok(())
+    }
+
     fn write(&mut self, batch: &RecordBatch) -> Result<()>;
     fn finish(self: Box<Self>) -> Result<()>;
 }
@@ -127,13 +179,25 @@ pub(crate) async fn write(
     let mut writer: Box<dyn Writer> = match format {
         Format::Csv => Box::new(text::Csv::new(&schema, out)?),
         Format::Json => Box::new(text::Json::new(out)),
-        Format::Xlsx => Box::new(xlsx::Xlsx::new(sheet, out)?),
+        Format::Xlsx => Box::new(xlsx::Xlsx::new(sheet, out)),
         Format::Pdf => Box::new(pdf::Pdf::new(sheet, out)),
-        Format::Parquet => Box::new(
-            ArrowWriter::try_new(out, schema.clone(), Some(parquet_properties()))
-                .map_err(unwritable)?,
-        ),
+        Format::Parquet => {
+            let mut file = ArrowWriter::try_new(out, schema.clone(), Some(parquet_properties()))
+                .map_err(unwritable)?;
+            if !sheet.notes.is_empty() {
+                file.append_key_value_metadata(KeyValue::new(
+                    "notes".into(),
+                    sheet.notes.join("\n"),
+                ));
+            }
+            Box::new(file)
+        }
     };
+    if let Some((summary, rows)) = sheet.summary.as_deref() {
+        writer.start(summary)?;
+        rows.iter().try_for_each(|batch| writer.write(batch))?;
+    }
+    writer.start(sheet)?;
     // Parquet's pages follow its batches, so those are made the same size every time.
     let mut even = BatchCoalescer::new(schema.clone(), ROWS_PER_BATCH);
     let (mut batches, mut rows, mut is_last) = (std::pin::pin!(batches), 0, false);

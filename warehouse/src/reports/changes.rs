@@ -1,27 +1,27 @@
 //! Which cells moved between a revision and the run that it revises.
 
-use std::collections::{BTreeMap, HashMap};
-use std::io::BufReader;
+use std::collections::HashMap;
 
-use almoner_core::access::Reach;
 use almoner_core::audit;
 use almoner_core::prelude::*;
+use datafusion::prelude::ident;
+use futures::TryStreamExt;
 
+use super::runner::Order;
 use super::service::readable;
-use super::{Report, ReportRun, ReportRunId};
+use super::{ReportRunId, headings};
 use crate::Warehouse;
-use crate::engine::View;
-use crate::output::Format;
+use crate::engine::{View, failed, off_api_threads};
+use crate::output::texts;
 
-/// Both runs are held in memory.
-const MOST_ROWS: i32 = 50_000;
+const MOST_CELLS: usize = 100_000;
 
 /// A cell whose value a revision changed.
 #[derive(Clone, Debug, SimpleObject)]
 pub struct MovedCell {
     /// The values that tell its row from the others.
     pub row: Vec<String>,
-    /// Its column.
+    /// Its column, as the built-in layout names it.
     pub column: String,
     /// What it was. Null if it was blank, or the row is new.
     pub before: Option<String>,
@@ -29,9 +29,7 @@ pub struct MovedCell {
     pub after: Option<String>,
 }
 
-/// A row's key, and how many rows before it have the same.
-type RowKey = (Vec<String>, usize);
-type Cells = BTreeMap<(RowKey, usize), (String, String)>;
+type Values = Vec<Option<String>>;
 
 impl Warehouse {
     /// Computes both runs again from their pinned snapshots.
@@ -43,56 +41,76 @@ impl Warehouse {
             return Err(refuse(ErrorCode::InvalidInput, "reportRunId", message));
         };
         let earlier = readable(db, actor, earlier).await?;
-        if earlier.rows.max(revision.rows) > MOST_ROWS {
-            let message = format!(
-                "only runs of up to {MOST_ROWS} rows are compared; compare their files instead"
-            );
-            return Err(refuse(ErrorCode::LimitExceeded, "reportRunId", message));
-        }
-        let busy = |_| refuse(ErrorCode::Busy, "", "the warehouse is busy; try again shortly");
-        let _slot = self.slots.try_acquire().map_err(busy)?;
+        let _slot = self.slot()?;
         audit::record(&self.app, actor, "compareReport", |event| event.about(&revision)).await?;
 
-        let mut both: BTreeMap<_, MovedCell> = BTreeMap::new();
-        for (run, is_revision) in [(earlier, false), (revision, true)] {
-            for (place, (column, value)) in self.cells(run).await? {
-                let row = place.0.0.clone();
-                let cell = both.entry(place).or_insert(MovedCell {
-                    row,
-                    column,
-                    before: None,
-                    after: None,
-                });
-                *(if is_revision { &mut cell.after } else { &mut cell.before }) = Some(value);
-            }
-        }
-        Ok(both.into_values().filter(|cell| cell.before != cell.after).collect())
+        // Names are compared only where both runs showed them, and the caller may see them.
+        let restricted = (View::of(actor, Permission::RunReports)?.restricted)
+            .intersection(&earlier.view.restricted)
+            .intersection(&revision.view.restricted);
+        let mut orders = [self.order(&earlier).await?, self.order(&revision).await?];
+        orders.iter_mut().for_each(|order| order.view.restricted = restricted.clone());
+        off_api_threads(compare(orders)).await
     }
+}
 
-    /// Those that are not blank. Names are left out, since two runs may differ in showing them.
-    async fn cells(&self, run: ReportRun) -> Result<Cells> {
-        let report = Report::find(&run.report)?;
-        let view = Document(View { restricted: Reach::default(), ..run.view.0.clone() });
-        let (file, _) = self.produce(&ReportRun { format: Format::Json, view, ..run }).await?;
-        let rows: Vec<HashMap<String, serde_json::Value>> =
-            serde_json::from_reader(BufReader::new(file.reopen()?))?;
-        let (headings, mut seen, mut cells) = (report.headings()?, HashMap::new(), Cells::new());
-        for row in rows {
-            let text = |column: &str| match row.get(column)? {
-                serde_json::Value::Null => None,
-                serde_json::Value::String(text) => Some(text.clone()),
-                other => Some(other.to_string()),
-            };
-            let key: Vec<_> =
-                report.row_key.iter().map(|column| text(column).unwrap_or_default()).collect();
-            let repeat = *seen.entry(key.clone()).and_modify(|repeat| *repeat += 1).or_insert(0);
-            for (position, heading) in headings.iter().enumerate() {
-                if let Some(value) = text(&heading.column) {
-                    cells
-                        .insert(((key.clone(), repeat), position), (heading.column.clone(), value));
-                }
-            }
+async fn compare([earlier, revision]: [Order; 2]) -> Result<Vec<MovedCell>> {
+    let headings = headings(revision.report.layout)?;
+    let columns: Vec<_> = headings.into_iter().map(|heading| heading.column).collect();
+    // As JSON, which is several times smaller than a string for each cell.
+    let mut unmatched: HashMap<Box<str>, Vec<Box<str>>> = HashMap::new();
+    each_row(earlier, &columns, |key, values| {
+        let same_key = unmatched.entry(serde_json::to_string(&key)?.into());
+        same_key
+            .or_insert_with(|| Vec::with_capacity(1))
+            .push(serde_json::to_string(&values)?.into());
+        Ok(())
+    })
+    .await?;
+
+    let (mut moved, blank) = (Vec::new(), vec![None; columns.len()]);
+    let mut note = |row: Vec<String>, before: Values, after: Values| {
+        let cells = columns.iter().zip(before.into_iter().zip(after));
+        for (column, (before, after)) in cells.filter(|(_, (before, after))| before != after) {
+            moved.push(MovedCell { row: row.clone(), column: column.clone(), before, after });
         }
-        Ok(cells)
+        if moved.len() > MOST_CELLS {
+            let message =
+                format!("more than {MOST_CELLS} cells moved; compare the two files instead");
+            return Err(refuse(ErrorCode::LimitExceeded, "reportRunId", message));
+        }
+        Ok(())
+    };
+    each_row(revision, &columns, |key, values| {
+        let same_key = unmatched.get_mut(serde_json::to_string(&key)?.as_str());
+        let before = same_key.filter(|rows| !rows.is_empty()).map(|rows| rows.remove(0));
+        note(key, before.map_or(Ok(blank.clone()), |row| serde_json::from_str(&row))?, values)
+    })
+    .await?;
+    for (key, rows) in unmatched {
+        for row in rows {
+            note(serde_json::from_str(&key)?, serde_json::from_str(&row)?, blank.clone())?;
+        }
     }
+    moved.sort_by(|a, b| a.row.cmp(&b.row));
+    Ok(moved)
+}
+
+async fn each_row(
+    order: Order,
+    columns: &[String],
+    mut take: impl FnMut(Vec<String>, Values) -> Result<()> + Send,
+) -> Result<()> {
+    let key = order.report.row_key;
+    let keys = key.iter().map(|name| ident(*name).alias(format!("key {name}")));
+    let wanted: Vec<_> = keys.chain(columns.iter().map(ident)).collect();
+    let rows = order.plan().await?.rows.select(wanted).map_err(failed)?;
+    let mut batches = rows.execute_stream().await.map_err(failed)?;
+    while let Some(batch) = batches.try_next().await.map_err(failed)? {
+        for mut row in texts(&batch)? {
+            let values = row.split_off(key.len());
+            take(row.into_iter().map(Option::unwrap_or_default).collect(), values)?;
+        }
+    }
+    Ok(())
 }

@@ -1,11 +1,15 @@
 //! Making a run final. A later final run of the same report, period and scope revises it.
 
+use almoner_core::exports;
 use almoner_core::prelude::*;
 
 use super::report_run::{Column, Severity};
 use super::service::readable;
-use super::{Argument, Parameter, ReportRun, ReportRunId, ReportStatus};
+use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus};
 use crate::snapshots;
+
+/// Taken by whatever changes which run stands for a period.
+pub(super) const TURN: &str = "final_reports";
 
 /// A draft run that is ready to hand in.
 #[derive(Clone, Debug, InputObject)]
@@ -17,31 +21,39 @@ pub struct FinalizeReportInput {
 }
 
 impl ReportRun {
-    /// The county is left out, since it is in the view.
-    fn period(&self) -> impl Iterator<Item = &Argument> {
-        self.parameters.iter().filter(|argument| argument.name != Parameter::COUNTY.name)
+    /// The arguments that say which filing it is.
+    pub(super) fn period(&self) -> impl Iterator<Item = &Argument> {
+        let report = Report::find(&self.report).ok();
+        self.parameters.iter().filter(move |argument| {
+            report
+                .and_then(|report| report.parameter(argument))
+                .is_none_or(|known| known.sets_filing)
+        })
     }
 
-    fn covers_the_same_as(&self, other: &Self) -> bool {
+    pub(super) fn covers_the_same_as(&self, other: &Self) -> bool {
         self.view.open == other.view.open && self.period().eq(other.period())
     }
 }
 
 pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> {
     let scope = tx.may(Permission::FinalizeReports)?;
-    tx.take_turn("final_reports").await?;
+    tx.take_turn(TURN).await?;
     tx.lock::<ReportRun>(&[input.report_run_id]).await?;
     let run = readable(tx.db(), tx.actor(), input.report_run_id).await?;
     if !scope.reach().contains(&run.view.open) {
         return Err(Error::Forbidden(Permission::FinalizeReports));
     }
     if run.status != ReportStatus::Draft {
-        let message = "it is already final; to correct it, run the report again and finalize that";
+        let message = match run.status {
+            ReportStatus::Replaced => "a later run has replaced it; finalize that one",
+            _ => "it is already final; to correct it, run the report again and finalize that",
+        };
         return Err(refuse(ErrorCode::InvalidTransition, "reportRunId", message));
     }
     let filed = unscoped::<ReportRun>()
         .filter(Column::Report.eq(&run.report))
-        .filter(Column::Status.ne(ReportStatus::Draft));
+        .filter(Column::Status.is_in(ReportStatus::FILED));
     let filed = filed.all(tx.db()).await?;
     // A revision never has an older snapshot, and of two on one snapshot the later run stands.
     let order = |run: &ReportRun| (run.snapshot_id, run.id);
@@ -94,5 +106,9 @@ pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> 
         finalized_at: Some(tx.now()),
         ..run.clone()
     };
-    tx.change("finalizeReport", &run, filed).await
+    let filed = tx.change("finalizeReport", &run, filed).await?;
+    if Report::find(&run.report)?.state_file.is_some() {
+        exports::put_outbound(tx, run.export_id, &format!("run-{}", run.id.0)).await?;
+    }
+    Ok(filed)
 }

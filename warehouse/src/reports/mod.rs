@@ -2,39 +2,56 @@
 //! serves them all. To add one, make the folder and add its line to [`REPORTS`].
 
 mod authorized_vs_paid_hours;
+mod cal_oar;
 mod changes;
+mod checks;
+mod drill_down;
+mod due;
+mod employment_summation;
+mod exceptions;
 mod filing;
+mod label;
+pub mod layouts;
 mod parameters;
 mod payroll_register;
 mod quarter;
 pub mod report_run;
+mod retention;
 mod runner;
 mod service;
 mod stat_47;
+mod state_file;
 mod timesheets_not_received;
 
 use std::sync::LazyLock;
 
 use almoner_core::prelude::*;
 
-use crate::output::Heading;
+use crate::output::{Heading, Look};
 
 pub use changes::MovedCell;
+pub use drill_down::{DrillDownInput, drill_down, queue_drill_down};
+pub use due::{DueReport, due};
+pub use exceptions::ReportException;
 pub use filing::{FinalizeReportInput, finalize};
 pub use parameters::{Argument, Parameter, ParameterType};
 pub use report_run::{FailedCheck, ReportRun, ReportRunId, ReportStatus, Severity};
+pub(crate) use retention::{pinned_snapshots, purge_staged};
 pub use service::*;
+pub use state_file::Consortium;
 
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
-    vec![
-        authorized_vs_paid_hours::REPORT,
-        stat_47::FNS_583,
-        payroll_register::REPORT,
-        stat_47::FORM,
-        stat_47::DETAIL,
-        stat_47::flat(),
-        timesheets_not_received::REPORT,
+    let mut reports = [
+        &[authorized_vs_paid_hours::REPORT][..],
+        cal_oar::REPORTS,
+        employment_summation::REPORTS,
+        &[payroll_register::REPORT],
+        &stat_47::reports(),
+        &[timesheets_not_received::REPORT],
     ]
+    .concat();
+    reports.sort_by_key(|report| report.key);
+    reports
 });
 
 /// A report that can be run.
@@ -49,9 +66,13 @@ pub struct Report {
     /// What it must and may be told.
     pub parameters: &'static [Parameter],
     /// What running or downloading it needs besides `RUN_REPORTS`.
-    pub permission: Option<Permission>,
-    /// The version of its columns and headings.
+    pub permissions: &'static [Permission],
+    /// The version of its built-in columns and headings. `reportLayouts` lists the loaded ones.
     pub layout_version: &'static str,
+    /// What a reader must know of that layout.
+    pub layout_notice: Option<&'static str>,
+    /// The key of the report that lists the people behind its figures, which `drillDown` runs.
+    pub detail: Option<&'static str>,
     /// The queries that lead up to it, in order.
     pub steps: &'static [Step],
     /// The query that computes it from the warehouse and its steps.
@@ -59,6 +80,14 @@ pub struct Report {
     /// `column,heading,width,total`, one line per column in order.
     #[graphql(skip)]
     layout: &'static str,
+    #[graphql(skip)]
+    look: Look,
+    /// The name of its worksheet.
+    #[graphql(skip)]
+    sheet_name: &'static str,
+    /// The SQL and layout of a few rows that come before it in a workbook or PDF.
+    #[graphql(skip)]
+    summary: Option<(&'static str, &'static str)>,
     /// The columns that match a row with the same row of another run.
     #[graphql(skip)]
     row_key: &'static [&'static str],
@@ -67,9 +96,14 @@ pub struct Report {
     /// Whether it reads every county's open rows. Its SQL must then cut its output to `in_scope`.
     #[graphql(skip)]
     is_statewide: bool,
-    /// Whether each value of its first column gets a page of its own.
+    /// Checks its arguments together, and adds what follows from them.
     #[graphql(skip)]
-    has_sections: bool,
+    refine: fn(&Report, &mut parameters::Bound) -> Result<()>,
+    /// A query that has no rows when the arguments name nothing, and what to say then.
+    #[graphql(skip)]
+    needs: Option<(&'static str, &'static str)>,
+    #[graphql(skip)]
+    state_file: Option<&'static state_file::StateFile>,
 }
 
 /// A query that a report's later queries read as a table.
@@ -106,10 +140,43 @@ struct Check {
     holds: &'static str,
 }
 
+fn headings(layout: &str) -> Result<Vec<Heading>> {
+    let rows = csv::Reader::from_reader(layout.as_bytes()).into_deserialize();
+    rows.collect::<Result<_, _>>().map_err(Error::fault)
+}
+
 impl Report {
-    fn headings(&self) -> Result<Vec<Heading>> {
-        let rows = csv::Reader::from_reader(self.layout.as_bytes()).into_deserialize();
-        rows.collect::<Result<_, _>>().map_err(Error::fault)
+    /// What a report is where it does not say otherwise.
+    const PLAIN: Self = Self {
+        key: "",
+        title: "",
+        description: "",
+        parameters: &[],
+        permissions: &[],
+        layout_version: "1",
+        layout_notice: None,
+        detail: None,
+        steps: &[],
+        sql: "",
+        layout: "",
+        look: Look::Table,
+        sheet_name: "Report",
+        summary: None,
+        row_key: &[],
+        checks: &[],
+        is_statewide: false,
+        refine: |_, _| Ok(()),
+        needs: None,
+        state_file: None,
+    };
+
+    /// All that someone needs over its rows.
+    fn needed(&self) -> impl Iterator<Item = Permission> + use<> {
+        [Permission::RunReports].into_iter().chain(self.permissions.iter().copied())
+    }
+
+    fn parameter(&self, argument: &Argument) -> Option<&'static Parameter> {
+        self.parameters.iter().find(|parameter| parameter.name == argument.name)
     }
 
     pub fn find(key: &str) -> Result<&'static Self> {

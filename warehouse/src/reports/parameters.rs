@@ -5,10 +5,12 @@ use std::collections::HashMap;
 use almoner_core::organizations::{Counties, Organization};
 use almoner_core::prelude::*;
 use almoner_homecare::period::PayPeriod;
+use datafusion::arrow::array::RecordBatch;
 use datafusion::common::ScalarValue;
 
 use super::Report;
 use super::quarter::FiscalQuarter;
+use crate::output::us_date;
 use crate::tables::epoch_days;
 
 code_enum! {
@@ -25,8 +27,12 @@ code_enum! {
         FiscalQuarter,
         /// A whole number, from 1.
         Number,
-        /// A county's name or code.
+        /// Counties' names or codes, separated by commas.
         County,
+        /// One of the parameter's `choices`.
+        Choice,
+        /// A name or number.
+        Text,
     }
 }
 
@@ -45,20 +51,38 @@ pub struct Parameter {
     pub description: &'static str,
     /// A value that works on the demo data.
     pub example: &'static str,
+    /// What a choice may be.
+    pub choices: &'static [&'static str],
     /// For a number.
     #[graphql(skip)]
     pub(super) largest: u16,
+    /// Whether two runs that differ in it are of different filings.
+    #[graphql(skip)]
+    pub(super) sets_filing: bool,
 }
 
 impl Parameter {
-    pub(super) const COUNTY: Self = Self {
-        name: "county",
-        kind: ParameterType::County,
-        is_required: false,
-        description: "Only this county. By default, everything in your scope.",
-        example: "Sacramento",
-        largest: 0,
-    };
+    /// A filing's counties are told from its view.
+    pub(super) const COUNTY: Self = Self::optional(
+        "county",
+        ParameterType::County,
+        "Only these counties, separated by commas. By default, everything in your scope.",
+        "Sacramento",
+    )
+    .incidental();
+
+    pub(super) const fn incidental(self) -> Self {
+        Self { sets_filing: false, ..self }
+    }
+
+    pub(super) const fn optional(
+        name: &'static str,
+        kind: ParameterType,
+        description: &'static str,
+        example: &'static str,
+    ) -> Self {
+        Self { is_required: false, ..Self::required(name, kind, description, example) }
+    }
 
     pub(super) const fn required(
         name: &'static str,
@@ -66,7 +90,16 @@ impl Parameter {
         description: &'static str,
         example: &'static str,
     ) -> Self {
-        Self { name, kind, is_required: true, description, example, largest: 0 }
+        Self {
+            name,
+            kind,
+            is_required: true,
+            description,
+            example,
+            choices: &[],
+            largest: 0,
+            sets_filing: true,
+        }
     }
 }
 
@@ -80,9 +113,16 @@ pub struct Argument {
     pub value: String,
 }
 
+impl Argument {
+    pub(super) fn is_county(&self) -> bool {
+        self.name == Parameter::COUNTY.name
+    }
+}
+
 /// Arguments that have been checked.
-#[derive(Default)]
 pub(super) struct Bound {
+    /// The snapshot's day, which is also `$as_of`.
+    pub as_of: Date,
     /// In the report's order and their usual spelling.
     pub arguments: Vec<Argument>,
     /// For `$name`. A pay period also gives `$name_first` and `$name_last`, and a fiscal
@@ -90,11 +130,20 @@ pub(super) struct Bound {
     pub values: HashMap<String, ScalarValue>,
     /// What a reader needs to be told of them.
     pub notes: Vec<String>,
-    /// It narrows the rows that the SQL sees, so the SQL need not mention it.
-    pub county: Option<Organization>,
+    /// Those of `values` that are days.
+    pub days: HashMap<String, Date>,
+    /// Further tables for the SQL to read.
+    pub tables: Vec<(&'static str, RecordBatch)>,
+    /// They narrow the rows that the SQL sees, so the SQL need not mention them.
+    pub counties: Vec<Organization>,
 }
 
-pub(super) fn bind(report: &Report, given: &[Argument], counties: &Counties) -> Result<Bound> {
+pub(super) fn bind(
+    report: &Report,
+    given: &[Argument],
+    counties: &Counties,
+    as_of: Date,
+) -> Result<Bound> {
     let mut problems = Problems::default();
     for (index, argument) in given.iter().enumerate() {
         if !report.parameters.iter().any(|parameter| parameter.name == argument.name) {
@@ -112,7 +161,16 @@ pub(super) fn bind(report: &Report, given: &[Argument], counties: &Counties) -> 
             problems.invalid("parameters", format!("{} is given twice; keep one", argument.name));
         }
     }
-    let mut bound = Bound::default();
+    let mut bound = Bound {
+        as_of,
+        arguments: Vec::new(),
+        values: HashMap::new(),
+        notes: Vec::new(),
+        days: HashMap::new(),
+        tables: Vec::new(),
+        counties: Vec::new(),
+    };
+    bound.set_day("as_of", as_of);
     for parameter in report.parameters {
         let Parameter { name, example, .. } = parameter;
         match given.iter().find(|argument| argument.name == *name) {
@@ -132,15 +190,24 @@ pub(super) fn bind(report: &Report, given: &[Argument], counties: &Counties) -> 
             None if parameter.kind == ParameterType::Number => {
                 bound.values.insert((*name).to_owned(), 0_i64.into());
             }
+            // And text as empty.
+            None if matches!(parameter.kind, ParameterType::Choice | ParameterType::Text) => {
+                bound.values.insert((*name).to_owned(), "".into());
+            }
             None => {}
         }
     }
-    if let (Some(from), Some(to)) = (bound.values.get("from"), bound.values.get("to"))
+    if let (Some(from), Some(to)) = (bound.days.get("from"), bound.days.get("to"))
         && from > to
     {
-        problems.invalid("parameters", "from is after to; swap or correct them");
+        problems.invalid(
+            "parameters",
+            format!("from, {from}, is after to, {to}; swap or correct them"),
+        );
     }
-    problems.finish().map(|()| bound)
+    problems.finish()?;
+    (report.refine)(report, &mut bound)?;
+    Ok(bound)
 }
 
 impl Bound {
@@ -192,15 +259,49 @@ impl Bound {
                 number.to_string()
             }
             ParameterType::County => {
-                let county =
-                    counties.named(text).ok_or("give a county's name or two-digit code")?;
-                self.county = Some(county.clone());
-                county.name.clone()
+                for name in text.split(',').map(str::trim) {
+                    let advice = || {
+                        format!("no county is called {name:?}, so give its name or two-digit code")
+                    };
+                    self.counties.push(counties.named(name).ok_or_else(advice)?.clone());
+                }
+                self.counties.sort_by(|a, b| a.code.cmp(&b.code));
+                self.counties.dedup();
+                self.counties
+                    .iter()
+                    .map(|county| county.name.as_str())
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            }
+            ParameterType::Choice => {
+                let choice =
+                    parameter.choices.iter().find(|choice| choice.eq_ignore_ascii_case(text));
+                let choice = *choice
+                    .ok_or_else(|| format!("use one of {}", parameter.choices.join(", ")))?;
+                self.values.insert(name.to_owned(), choice.into());
+                choice.to_owned()
+            }
+            ParameterType::Text => {
+                let mut problems = Problems::default();
+                let text = problems.text(name, text);
+                problems.finish().map_err(|error| error.message())?;
+                self.values.insert(name.to_owned(), text.as_str().into());
+                text
             }
         })
     }
 
-    pub fn set_day(&mut self, name: &str, day: Date) {
+    fn set_day(&mut self, name: &str, day: Date) {
         self.values.insert(name.to_owned(), ScalarValue::Date32(Some(epoch_days(day))));
+        self.days.insert(name.to_owned(), day);
+    }
+
+    /// The arguments but the county, as a reader is shown them.
+    pub fn told(&self) -> Vec<String> {
+        let shown = |Argument { name, value }: &Argument| {
+            let value = value.parse().map_or_else(|_| value.clone(), us_date);
+            format!("{}{}: {value}", name[..1].to_uppercase(), name[1..].replace('_', " "))
+        };
+        self.arguments.iter().filter(|argument| !argument.is_county()).map(shown).collect()
     }
 }

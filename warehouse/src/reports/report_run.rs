@@ -19,7 +19,13 @@ code_enum! {
         Final,
         /// Handed in after an earlier one. It never changes either.
         Revised,
+        /// A draft of a Cal-OAR file that was run again. Its file is gone.
+        Replaced,
     }
+}
+
+impl ReportStatus {
+    pub(super) const FILED: [Self; 2] = [Self::Final, Self::Revised];
 }
 
 code_enum! {
@@ -42,6 +48,14 @@ pub struct FailedCheck {
     pub severity: Severity,
     /// On how many rows it does not.
     pub rows: i32,
+}
+
+impl std::fmt::Display for FailedCheck {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let kind = if self.severity == Severity::Error { "Error" } else { "Warning" };
+        let rows = if self.rows == 1 { "row" } else { "rows" };
+        write!(f, "{kind}: {} {rows} failed the check \"{}\".", self.rows, self.description)
+    }
 }
 
 /// Everything needed to produce a report again, byte for byte.

@@ -3,27 +3,35 @@
 use std::path::PathBuf;
 
 use almoner_core::access::Reach;
-use almoner_core::prelude::{Instant, Result};
-use datafusion::arrow::array::AsArray;
-use datafusion::arrow::datatypes::Int64Type;
+use almoner_core::prelude::{ErrorCode, Instant, Result, refuse};
 use datafusion::prelude::{DataFrame, SessionContext, col, lit};
 use futures::TryStreamExt;
 
+use super::layouts::{ReportLayout, Shape};
 use super::parameters::Bound;
-use super::{FailedCheck, Report};
+use super::{FailedCheck, Report, checks, headings};
 use crate::Limits;
 use crate::engine::{View, failed, session};
-use crate::output::{self, Format, Sheet};
+use crate::output::{self, Format, Look, Sheet};
 
-/// All that decides a report's bytes.
+/// All that decides a report's rows.
 pub(super) struct Order {
     pub report: &'static Report,
+    /// None for the built-in one.
+    pub layout: Option<ReportLayout>,
     pub bound: Bound,
     pub view: View,
-    pub format: Format,
     pub snapshot: PathBuf,
-    pub notes: Vec<String>,
-    pub run_at: Instant,
+    pub scratch: PathBuf,
+    pub limits: Limits,
+}
+
+/// A report that is ready to be read. Its session has its steps, and its rows as `report`.
+pub(super) struct Planned {
+    pub order: Order,
+    pub context: SessionContext,
+    /// Every element that its SQL computes, before any layout.
+    pub rows: DataFrame,
 }
 
 pub(super) struct Produced {
@@ -31,51 +39,73 @@ pub(super) struct Produced {
     pub failed_checks: Vec<FailedCheck>,
 }
 
-pub(super) async fn produce(
-    order: Order,
-    limits: Limits,
-    scratch: PathBuf,
-    out: std::fs::File,
-) -> Result<Produced> {
-    let Order { report, mut bound, view, format, snapshot, mut notes, run_at } = order;
-    let reading = match report.is_statewide {
-        true => View { open: Reach::Statewide, benefits: Reach::Statewide, ..view.clone() },
-        false => view.clone(),
-    };
-    let context = session(&snapshot, &reading, &limits, Some(&scratch))?;
-    register_scope(&context, &view.open).await.map_err(failed)?;
-    bound.values.insert("is_statewide".into(), (view.open == Reach::Statewide).into());
-    for step in report.steps {
-        let rows = query(&context, step.sql, &bound).await?;
-        let rows = if step.is_kept { rows.cache().await.map_err(failed)? } else { rows };
-        context.register_table(step.name, rows.into_view()).map_err(failed)?;
+impl Order {
+    pub async fn plan(mut self) -> Result<Planned> {
+        let (report, view) = (self.report, self.view.clone());
+        let reading = match report.is_statewide {
+            true => View { open: Reach::Statewide, benefits: Reach::Statewide, ..view.clone() },
+            false => view.clone(),
+        };
+        let context = session(&self.snapshot, &reading, &self.limits, Some(&self.scratch))?;
+        register_scope(&context, &view.open).await.map_err(failed)?;
+        self.bound.values.insert("is_statewide".into(), (view.open == Reach::Statewide).into());
+        for (name, rows) in &self.bound.tables {
+            context.register_batch(*name, rows.clone()).map_err(failed)?;
+        }
+        for step in report.steps {
+            let rows = query(&context, step.sql, &self.bound).await?;
+            let rows = if step.is_kept { rows.cache().await.map_err(failed)? } else { rows };
+            context.register_table(step.name, rows.into_view()).map_err(failed)?;
+        }
+        let rows = query(&context, report.sql, &self.bound).await?;
+        context.register_table("report", rows.clone().into_view()).map_err(failed)?;
+        Ok(Planned { order: self, context, rows })
     }
-    let headings = report.headings()?;
-    let names: Vec<_> = headings.iter().map(|heading| heading.column.as_str()).collect();
-    let rows = query(&context, report.sql, &bound).await?;
+}
 
-    context.register_table("report", rows.clone().into_view()).map_err(failed)?;
-    let failed_checks = check(&context, report).await?;
-    notes.extend(
-        failed_checks
-            .iter()
-            .map(|check| format!("Check failed on {} rows: {}", check.rows, check.description)),
-    );
+impl Planned {
+    pub async fn write(
+        self,
+        format: Format,
+        mut notes: Vec<String>,
+        made_at: Instant,
+        out: std::fs::File,
+    ) -> Result<Produced> {
+        let Order { report, ref layout, ref bound, .. } = self.order;
+        if let Some((sql, advice)) = report.needs
+            && query(&self.context, sql, bound).await?.count().await.map_err(failed)? == 0
+        {
+            let message = format!("{advice} ({})", bound.told().join(", "));
+            return Err(refuse(ErrorCode::NotFound, "parameters", message));
+        }
+        let failed_checks = checks::count(&self).await?;
+        notes.extend(failed_checks.iter().map(FailedCheck::to_string));
 
-    let batches =
-        rows.select_columns(&names).map_err(failed)?.execute_stream().await.map_err(failed)?;
-    let sheet = Sheet {
-        schema: batches.schema(),
-        title: Some(report.title.to_owned()),
-        notes,
-        headings,
-        has_sections: report.has_sections,
-        made_at: run_at,
-    };
-    Ok(Produced {
-        rows: output::write(batches.map_err(failed), format, &sheet, Box::new(out)).await?,
-        failed_checks,
-    })
+        let Shape { headings: columns, values, look } = Shape::of(report, layout.as_ref())?;
+        let rows = self.rows.select(values).map_err(failed)?;
+        let batches = rows.execute_stream().await.map_err(failed)?;
+        let mut sheet = Sheet {
+            name: report.sheet_name,
+            schema: batches.schema(),
+            title: Some(report.title.to_owned()),
+            notes,
+            headings: columns,
+            look,
+            made_at,
+            summary: None,
+        };
+        if let Some((sql, layout)) = report.summary.filter(|_| format.is_for_reading()) {
+            let headings = headings(layout)?;
+            let names: Vec<_> = headings.iter().map(|heading| heading.column.as_str()).collect();
+            let rows =
+                query(&self.context, sql, bound).await?.select_columns(&names).map_err(failed)?;
+            let (schema, look) = (rows.schema().inner().clone(), Look::TotalFirst);
+            let summary = Sheet { name: "Summary", schema, headings, look, ..sheet.clone() };
+            sheet.summary = Some(Box::new((summary, rows.collect().await.map_err(failed)?)));
+        }
+        let rows = output::write(batches.map_err(failed), format, &sheet, Box::new(out)).await?;
+        Ok(Produced { rows, failed_checks })
+    }
 }
 
 async fn query(context: &SessionContext, sql: &str, bound: &Bound) -> Result<DataFrame> {
@@ -91,27 +121,4 @@ async fn register_scope(context: &SessionContext, reach: &Reach) -> datafusion::
         rows = rows.filter(col("organization_id").in_list(ids, false))?;
     }
     context.register_table("in_scope", rows.into_view()).map(drop)
-}
-
-async fn check(context: &SessionContext, report: &Report) -> Result<Vec<FailedCheck>> {
-    let mut failures = Vec::new();
-    for checks in report.checks.chunk_by(|a, b| a.over == b.over) {
-        let counts = checks.iter().enumerate().map(|(index, check)| {
-            format!("count(*) FILTER (WHERE ({}) IS NOT TRUE) AS check_{index}", check.holds)
-        });
-        let sql =
-            format!("SELECT {} FROM {}", counts.collect::<Vec<_>>().join(", "), checks[0].over);
-        let answer = context.sql(&sql).await.map_err(failed)?.collect().await.map_err(failed)?;
-        let counts = answer
-            .iter()
-            .flat_map(|batch| batch.columns())
-            .map(|column| column.as_primitive::<Int64Type>().value(0));
-        let unmet = checks.iter().zip(counts).filter(|(_, rows)| *rows > 0);
-        failures.extend(unmet.map(|(check, rows)| FailedCheck {
-            description: check.description.to_owned(),
-            severity: check.severity,
-            rows: rows as i32,
-        }));
-    }
-    Ok(failures)
 }

@@ -1,19 +1,19 @@
 use almoner_core::access::Reach;
-use almoner_core::exports::{self, Clearance, Label};
+use almoner_core::exports;
 use almoner_core::jobs::{self, Job, Progress, Running, Task};
 use almoner_core::organizations::{self, Counties};
 use almoner_core::prelude::*;
 use almoner_core::vault::file_checksum;
 use tempfile::NamedTempFile;
 
+use super::label::{label, notes};
 use super::parameters::{Bound, bind};
-use super::report_run::Column;
-use super::runner::{Order, Produced, produce};
-use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus};
+use super::retention::replace_drafts;
+use super::runner::{Order, Produced};
+use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus, filing, layouts};
 use crate::Warehouse;
 use crate::engine::{View, off_api_threads};
 use crate::output::Format;
-use crate::policy::REPORT_PIN_DAYS;
 use crate::snapshots::{self, SnapshotId};
 
 /// A report to run.
@@ -27,11 +27,16 @@ pub struct RunReportInput {
     /// The kind of file to make.
     #[graphql(default_with = "Format::Csv")]
     pub format: Format,
+    /// The layout to write it in. By default the newest that was loaded, or else the built-in one.
+    pub layout_version: Option<String>,
     /// The snapshot to read. The newest by default.
     pub snapshot_id: Option<SnapshotId>,
     /// Take a new snapshot first. It needs `TAKE_SNAPSHOTS`.
     #[graphql(default)]
     pub fresh_snapshot: bool,
+    /// In a drill-down, the scope of the run that it explains.
+    #[graphql(skip)]
+    pub within: Option<Reach>,
     /// Repeating a key returns the first result.
     pub idempotency_key: Option<String>,
 }
@@ -67,7 +72,7 @@ impl ReportTask {
 
 /// Refuses at once whatever can be known before the job starts.
 pub async fn queue(tx: &Tx, input: RunReportInput) -> Result<Job> {
-    prepare(tx.db(), tx.actor(), &input).await?;
+    prepare(tx.db(), tx.actor(), &input, tx.today()).await?;
     jobs::enqueue(tx, &ReportTask::Run(input)).await
 }
 
@@ -76,27 +81,39 @@ pub async fn queue_reproduction(tx: &Tx, input: ReproduceReportInput) -> Result<
     jobs::enqueue(tx, &ReportTask::Reproduce(input.report_run_id)).await
 }
 
+struct Prepared {
+    report: &'static Report,
+    bound: Bound,
+    view: View,
+    layout_version: String,
+}
+
 async fn prepare(
     db: &Connection,
     actor: &Actor,
     input: &RunReportInput,
-) -> Result<(&'static Report, Bound, View)> {
+    today: Date,
+) -> Result<Prepared> {
     let mut view = View::of(actor, Permission::RunReports)?;
     let report = Report::find(&input.report)?;
-    if let Some(permission) = report.permission {
-        view = view.narrowed_to(actor.may(permission)?.reach());
+    for permission in report.permissions {
+        view = view.narrowed_to(actor.may(*permission)?.reach());
     }
-    let bound = bind(report, &input.parameters, &Counties::load(db).await?)?;
-    if let Some(county) = &bound.county {
-        view = view.narrowed_to(&organizations::reach_of(db, Some(county.id)).await?);
-        if view.open.is_empty() {
-            return Err(refuse(
-                ErrorCode::NotFound,
-                "parameters",
-                format!("{} County is outside your scope; name one of your own", county.name),
-            ));
+    view = view.narrowed_to(input.within.as_ref().unwrap_or(&Reach::Statewide));
+    let bound = bind(report, &input.parameters, &Counties::load(db).await?, today)?;
+    for county in &bound.counties {
+        if view.open.intersection(&organizations::reach_of(db, Some(county.id)).await?).is_empty() {
+            let message =
+                format!("{} County is outside your scope; name one of your own", county.name);
+            return Err(refuse(ErrorCode::NotFound, "parameters", message));
         }
     }
+    if !bound.counties.is_empty() {
+        let counties: Vec<_> = bound.counties.iter().map(|county| county.id).collect();
+        view = view.narrowed_to(&organizations::reach_of_all(db, &counties).await?);
+    }
+    let layout = layouts::find(db, report, input.layout_version.as_deref()).await?;
+    let layout_version = layout.map_or(report.layout_version.into(), |layout| layout.version);
     match (input.fresh_snapshot, input.snapshot_id) {
         (true, Some(_)) => {
             return Err(refuse(
@@ -108,14 +125,13 @@ async fn prepare(
         (true, None) => drop(actor.may(Permission::TakeSnapshots)?),
         (false, id) => drop(snapshots::find(db, id).await?),
     }
-    Ok((report, bound, view))
+    Ok(Prepared { report, bound, view, layout_version })
 }
 
 /// A run whose open columns the caller may see.
 pub(super) async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
     let run: ReportRun = actor.may(Permission::RunReports)?.get(db, id, "reportRunId").await?;
-    let mut needed =
-        [Permission::RunReports].into_iter().chain(Report::find(&run.report)?.permission);
+    let mut needed = Report::find(&run.report)?.needed();
     match needed.find(|permission| !actor.scope(*permission).reach().contains(&run.view.open)) {
         Some(permission) => Err(Error::Forbidden(permission)),
         None => Ok(run),
@@ -123,7 +139,11 @@ pub(super) async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) ->
 }
 
 /// Only someone who could download a run may produce it again.
-async fn reproducible(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
+pub(super) async fn reproducible(
+    db: &Connection,
+    actor: &Actor,
+    id: ReportRunId,
+) -> Result<ReportRun> {
     let run = readable(db, actor, id).await?;
     if !View::of(actor, Permission::RunReports)?.restricted.contains(&run.view.restricted) {
         return Err(Error::Forbidden(Permission::ReadRestricted));
@@ -140,7 +160,8 @@ impl Warehouse {
         progress: &Progress,
     ) -> Result<ReportRun> {
         let (app, db) = (&self.app, self.app.db());
-        let (report, bound, view) = prepare(db, actor, &input).await?;
+        let Prepared { report, bound, view, layout_version } =
+            prepare(db, actor, &input, app.today()).await?;
         let snapshot = match input.fresh_snapshot {
             true => snapshots::take(app, actor, progress).await?,
             false => snapshots::find(db, input.snapshot_id).await?,
@@ -154,7 +175,7 @@ impl Warehouse {
             report: report.key.to_owned(),
             parameters: Document(bound.arguments),
             format: input.format,
-            layout_version: report.layout_version.to_owned(),
+            layout_version,
             view: Document(view),
             rows: 0,
             failed_checks: Document::default(),
@@ -170,7 +191,12 @@ impl Warehouse {
         let (file, produced) = self.produce(&run).await?;
 
         let tx = app.begin(actor).await?;
-        let export = exports::keep(&tx, label(&run)?, file).await?;
+        let export = exports::keep(
+            &tx,
+            label(&run, tx.policy().await?, run.run_at.date_in(self.app.zone))?,
+            file,
+        )
+        .await?;
         let run = ReportRun {
             id: tx.next_id::<ReportRun>().await?,
             export_id: export.id,
@@ -181,7 +207,9 @@ impl Warehouse {
         };
         tx.insert(&run).await?;
         tx.log(tx.event("runReport").about(&run).noting(export.file_name));
+        let replaced = replace_drafts(&tx, &run).await?;
         tx.commit().await?;
+        replaced.delete().await;
         Ok(run)
     }
 
@@ -195,91 +223,48 @@ impl Warehouse {
         }
         let tx = self.app.begin(actor).await?;
         // It may have been made final meanwhile.
+        tx.take_turn(filing::TURN).await?;
         let run: ReportRun = tx.edit(actor.may(Permission::RunReports)?, id, "reportRunId").await?;
-        let export_id = exports::keep(&tx, label(&run)?, file).await?.id;
+        let export_id = exports::keep(
+            &tx,
+            label(&run, tx.policy().await?, run.run_at.date_in(self.app.zone))?,
+            file,
+        )
+        .await?
+        .id;
+        // Retention finds a state file only through its run.
+        let old_file = Report::find(&run.report)?.state_file.map(|_| run.export_id);
+        let removed = exports::remove(&tx, old_file.as_slice()).await?;
         let run =
             tx.change("reproduceReport", &run, ReportRun { export_id, ..run.clone() }).await?;
         tx.commit().await?;
+        removed.delete().await;
         Ok(run)
     }
 
-    /// It reads nothing but the run's record and its snapshot.
-    pub(super) async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
-        let (app, report) = (&self.app, Report::find(&run.report)?);
-        let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
-        let mut bound = bind(report, &run.parameters, &Counties::load(app.db()).await?)?;
-        bound.set_day("as_of", snapshot.as_of.date_in(app.zone));
-
-        let local = |at: Instant| at.0.with_timezone(&app.zone).format("%Y-%m-%d %H:%M %Z");
-        let told: Vec<_> = run
-            .parameters
-            .iter()
-            .map(|argument| format!("{}: {}", argument.name, argument.value))
-            .collect();
-        let mut notes = vec![
-            told.join("   "),
-            format!(
-                "Data as of {}. Run by {} at {}. Layout {}.",
-                local(snapshot.as_of),
-                run.run_by,
-                local(run.run_at),
-                run.layout_version
-            ),
-        ];
-        notes.append(&mut bound.notes);
-        if run.view.restricted != run.view.open && report.sql.contains("person_details") {
-            notes.push("Names are blank where the person who ran this may not see them.".into());
-        }
-        let order = Order {
+    /// It depends on nothing but the run's record, its layout and its snapshot.
+    pub(super) async fn order(&self, run: &ReportRun) -> Result<Order> {
+        let (app, db, report) = (&self.app, self.app.db(), Report::find(&run.report)?);
+        let snapshot = snapshots::find(db, Some(run.snapshot_id)).await?;
+        let as_of = snapshot.as_of.date_in(app.zone);
+        Ok(Order {
             report,
-            bound,
+            layout: layouts::find(db, report, Some(&run.layout_version)).await?,
+            bound: bind(report, &run.parameters, &Counties::load(db).await?, as_of)?,
             view: run.view.0.clone(),
-            format: run.format,
             snapshot: snapshot.path(app)?,
-            notes,
-            run_at: run.run_at,
-        };
-        let file = exports::draft(app)?;
-        let produced =
-            off_api_threads(produce(order, self.limits, app.folder("tmp")?, file.reopen()?))
-                .await?;
-        Ok((file, produced))
+            scratch: app.folder("tmp")?,
+            limits: self.limits,
+        })
     }
-}
 
-fn label(run: &ReportRun) -> Result<Label> {
-    let values = run
-        .parameters
-        .iter()
-        .map(|argument| argument.value.replace(|c: char| !c.is_ascii_alphanumeric(), "-"));
-    let name: Vec<_> = [run.report.clone()].into_iter().chain(values).collect();
-    let clearance = |permission, reach: &Reach| {
-        (!reach.is_empty()).then(|| Clearance { permission, reach: reach.clone() })
-    };
-    let everyone_needs =
-        [Permission::RunReports].into_iter().chain(Report::find(&run.report)?.permission);
-    Ok(Label {
-        organization_id: run.organization_id,
-        file_name: format!("{}.{}", name.join("_"), run.format.extension()),
-        media_type: run.format.media_type(),
-        clearances: everyone_needs
-            .map(|permission| Clearance { permission, reach: run.view.open.clone() })
-            .chain(clearance(Permission::ReadRestricted, &run.view.restricted))
-            .collect(),
-    })
-}
-
-/// The snapshots that retention must leave alone.
-pub(crate) async fn pinned_snapshots(tx: &Tx) -> Result<Vec<SnapshotId>> {
-    let days = tx.policy().await?.get(&REPORT_PIN_DAYS, tx.today())?.value;
-    let is_recent = Column::RunAt.gt(tx.now().plus_days(-i64::from(days)));
-    let kept = Condition::any().add(is_recent).add(Column::Status.ne(ReportStatus::Draft));
-    Ok(unscoped::<ReportRun>()
-        .filter(kept)
-        .select_only()
-        .column(Column::SnapshotId)
-        .distinct()
-        .into_tuple()
-        .all(tx.db())
-        .await?)
+    async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
+        let (app, order) = (&self.app, self.order(run).await?);
+        let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
+        let notes = notes(app, run, &order, &snapshot, &Counties::load(app.db()).await?);
+        let (file, format, run_at) = (exports::draft(app)?, run.format, run.run_at);
+        let out = file.reopen()?;
+        let written = async move { order.plan().await?.write(format, notes, run_at, out).await };
+        Ok((file, off_api_threads(written).await?))
+    }
 }

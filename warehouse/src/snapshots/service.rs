@@ -48,8 +48,10 @@ pub async fn take(app: &App, actor: &Actor, progress: &Progress) -> Result<Snaps
     tx.insert(&snapshot).await?;
     tx.audit("takeSnapshot", &snapshot);
     let expired = expire(&tx).await?;
+    let purged = reports::purge_staged(&tx).await?;
     tx.commit().await?;
 
+    purged.delete().await;
     point_to(app, &find(app.db(), None).await?)?;
     for old in expired {
         if let Err(error) = tokio::fs::remove_dir_all(old.path(app)?).await {

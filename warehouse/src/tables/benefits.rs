@@ -1,11 +1,11 @@
-//! Public assistance: who is aided, their work, and the time limit. Why someone is exempt can
+//! Public assistance: who is aided, and the time limit. Why someone is exempt can
 //! reveal their health, so it is in no table.
 
 use std::future::ready;
 
 use almoner_benefits::abawd::AbawdMonth;
-use almoner_benefits::et::{self, EtComponent};
-use almoner_benefits::facts::{Fact, ProgramPerson, Work, WorkHours, WorkRegistration};
+use almoner_benefits::et;
+use almoner_benefits::facts::{Fact, ProgramPerson, WorkRegistration};
 use almoner_benefits::policy::ABAWD_FIRST_MONTH;
 use almoner_core::organizations::{Organization, OrganizationKind};
 use almoner_core::prelude::{Month, Result};
@@ -13,9 +13,10 @@ use futures::FutureExt;
 
 use super::builder::{Builder, code, derived, expanded};
 use super::{Audience, Source, Table};
+use crate::policy::CAL_OAR_ROLE_REASONS;
 
 /// One row per fact that has not been superseded.
-fn facts<F: Fact>(name: &'static str, description: &'static str) -> Builder<F, F> {
+pub(super) fn facts<F: Fact>(name: &'static str, description: &'static str) -> Builder<F, F> {
     expanded(name, description, |fact: F| Vec::from_iter(Some(fact).filter(F::is_current))).column(
         "person_id",
         "The client.",
@@ -25,23 +26,35 @@ fn facts<F: Fact>(name: &'static str, description: &'static str) -> Builder<F, F
 
 pub(super) fn tables() -> Vec<Table> {
     let tables = [
-        facts::<ProgramPerson>(
+        derived(
             "program_persons",
             "One row per client, case, program and run of days at one status.",
+            |source, spans| ready(with_reasons(source, spans)).boxed(),
         )
-        .column("case_id", "The case.", |p| p.case_id.0)
-        .column("program", "CF, TCF, CW and so on.", |p| p.program.to_string())
-        .column("status", "PENDING, ACTIVE, INELIGIBLE, DENIED or DISCONTINUED.", |p| {
+        .column("person_id", "The client.", |(p, _)| p.person_id.0)
+        .column("case_id", "The case.", |(p, _)| p.case_id.0)
+        .column("program", "CF, TCF, CW and so on.", |(p, _)| p.program.to_string())
+        .column("status", "PENDING, ACTIVE, INELIGIBLE, DENIED or DISCONTINUED.", |(p, _)| {
             p.status.to_string()
         })
-        .column("role", "MEM, FRE or OTHER.", |p| p.role.to_string())
-        .column("aid_begins_on", "The beginning date of aid.", |p| p.aid_begins_on)
-        .column("is_transfer", "Whether they came by inter-county transfer.", |p| p.is_transfer)
-        .column("assistance", "For CalFresh: NA or PA.", |p| code(p.assistance))
-        .column("funding", "For CalFresh: FEDERAL or CFAP.", |p| code(p.funding))
-        .column("starts_on", "The first day.", |p| p.starts_on)
-        .column("ends_on", "The last day, or null if there is none.", |p| p.ends_on)
-        .owned_by(|p| p.organization_id.0),
+        .column("role", "MEM, FRE or OTHER.", |(p, _)| p.role.to_string())
+        .column("role_reason", "The code for why they have that role.", |(p, _)| {
+            p.role_reason.clone()
+        })
+        .column(
+            "is_cal_oar_reason",
+            "Whether the cal_oar_role_reasons table lists it.",
+            |(_, is_listed)| *is_listed,
+        )
+        .column("aid_begins_on", "The beginning date of aid.", |(p, _)| p.aid_begins_on)
+        .column("is_transfer", "Whether they came by inter-county transfer.", |(p, _)| {
+            p.is_transfer
+        })
+        .column("assistance", "For CalFresh: NA or PA.", |(p, _)| code(p.assistance))
+        .column("funding", "For CalFresh: FEDERAL or CFAP.", |(p, _)| code(p.funding))
+        .column("starts_on", "The first day.", |(p, _)| p.starts_on)
+        .column("ends_on", "The last day, or null if there is none.", |(p, _)| p.ends_on)
+        .owned_by(|(p, _)| p.organization_id.0),
         facts::<WorkRegistration>(
             "work_registrations",
             "One row per client and run of days at one work registration status, as entered.",
@@ -51,27 +64,6 @@ pub(super) fn tables() -> Vec<Table> {
         .column("starts_on", "The first day.", |r| r.starts_on)
         .column("ends_on", "The last day, or null if there is none.", |r| r.ends_on)
         .seen_through("program_persons", "person_id"),
-        derived("work", "One row per job or activity.", |source, work| {
-            ready(with_components(source, work)).boxed()
-        })
-        .column("person_id", "The client.", |(w, _)| w.person_id.0)
-        .column(
-            "reference",
-            "The county's name or number for it, unique for the client.",
-            |(w, _)| w.reference.clone(),
-        )
-        .column("kind", "EMPLOYMENT, CFET, WPR, GROW or NON_SCHEDULED.", |(w, _)| {
-            w.kind.to_string()
-        })
-        .column("type_code", "The employment type or service type.", |(w, _)| w.type_code.clone())
-        .column(
-            "et_component",
-            "Its Employment and Training component, if it is one.",
-            |(_, component)| code(*component),
-        )
-        .column("starts_on", "The first day.", |(w, _)| w.starts_on)
-        .column("ends_on", "The last day, or null if there is none.", |(w, _)| w.ends_on)
-        .seen_through("program_persons", "person_id"),
         derived(
             "et_county_months",
             "One row per county and month in which it runs Employment and Training.",
@@ -80,18 +72,6 @@ pub(super) fn tables() -> Vec<Table> {
         .column("county_code", "The county.", |(county, _)| county.clone())
         .column("month", "The month's first day.", |(_, month)| *month)
         .seen_by(Audience::Everyone),
-        facts::<WorkHours>(
-            "work_hours",
-            "One row per job or activity and month for which hours were entered. Zero is an entry.",
-        )
-        .column("reference", "The job or activity.", |h| h.reference.clone())
-        .column("month", "The month's first day.", |h| h.month)
-        .column("total", "The hours entered.", |h| h.total)
-        .column("use_income", "Whether the hours come from self-employment income.", |h| {
-            h.use_income
-        })
-        .by_month(|h| h.month)
-        .seen_through("program_persons", "person_id"),
         facts::<AbawdMonth>(
             "abawd_months",
             "One row per client and month on CalFresh or on the 36-month clock.",
@@ -126,16 +106,19 @@ pub(super) fn tables() -> Vec<Table> {
         .by_month(|m| m.month)
         .seen_through("program_persons", "person_id"),
     ];
-    tables.map(|table| Table { is_benefits: true, ..table }).into()
+    tables.map(Table::into_benefits).into()
 }
 
-fn with_components(source: &Source, work: Vec<Work>) -> Result<Vec<(Work, Option<EtComponent>)>> {
-    let current = work.into_iter().filter(Work::is_current);
-    current
-        .map(|work| {
-            et::component(&source.policy, &work, source.today).map(|component| (work, component))
-        })
-        .collect()
+/// The current spans, each with whether its role reason is one of Cal-OAR's today.
+fn with_reasons(source: &Source, spans: Vec<ProgramPerson>) -> Result<Vec<(ProgramPerson, bool)>> {
+    let reasons = source.policy.get(&CAL_OAR_ROLE_REASONS, source.today)?.value.0;
+    let is_listed =
+        |reason: &String| reasons.iter().any(|listed| listed.eq_ignore_ascii_case(reason));
+    let marked = |span: ProgramPerson| {
+        let is_listed = span.role_reason.as_ref().is_some_and(is_listed);
+        (span, is_listed)
+    };
+    Ok(spans.into_iter().filter(Fact::is_current).map(marked).collect())
 }
 
 fn et_months(source: &Source, organizations: Vec<Organization>) -> Result<Vec<(String, Month)>> {

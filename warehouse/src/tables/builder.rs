@@ -136,6 +136,10 @@ impl Table {
     pub(super) fn into_restricted(self) -> Self {
         Self { restricted: true, ..self }
     }
+
+    pub(super) fn into_benefits(self) -> Self {
+        Self { is_benefits: true, ..self }
+    }
 }
 
 /// An optional code as text.

@@ -9,6 +9,8 @@ mod care;
 mod datum;
 mod pay;
 mod people;
+mod welfare_to_work;
+mod work;
 
 use std::sync::{Arc, LazyLock};
 
@@ -24,10 +26,17 @@ pub(crate) use datum::epoch_days;
 pub const COLUMN_CLASSES: &str = include_str!("column_classes.txt");
 
 pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
-    let mut tables: Vec<_> = [people::tables(), care::tables(), pay::tables(), benefits::tables()]
-        .into_iter()
-        .flatten()
-        .collect();
+    let mut tables: Vec<_> = [
+        people::tables(),
+        care::tables(),
+        pay::tables(),
+        benefits::tables(),
+        work::tables(),
+        welfare_to_work::tables(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     tables.sort_by_key(|table| table.name);
     tables
 });

@@ -5,6 +5,7 @@ use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, ProgramSpan};
 use almoner_registry::people::Person;
 use almoner_registry::people::tie::Tie;
+use almoner_registry::workers::Worker;
 use futures::FutureExt;
 
 use super::builder::{code, derived, spans, table};
@@ -53,6 +54,9 @@ pub(super) fn tables() -> Vec<Table> {
             .column("last_name", "Surname.", |p| p.last_name.clone())
             .column("birth_date", "Date of birth.", |p| p.birth_date)
             .column("death_date", "Date of death.", |p| p.death_date)
+            .column("race_ethnicity", "In the county's words or codes.", |p| {
+                p.race_ethnicity.clone()
+            })
             .column("cin", "Client index number.", |p| p.cin.clone())
             .column("phone", "Ten digits.", |p| p.phone.clone())
             .column("street", "Number, street and unit.", |p| p.address.street.clone())
@@ -61,6 +65,13 @@ pub(super) fn tables() -> Vec<Table> {
             .column("zip", "ZIP code.", |p| p.address.zip.clone())
             .seen_through("person_ties", "person_id")
             .into_restricted(),
+        table::<Worker>("workers", "One row per caseworker position.")
+            .column("worker_id", "Its key.", |w| w.id.0)
+            .column("worker_number", "The worker ID, unique in the county.", |w| w.number.clone())
+            .column("unit", "The unit's number.", |w| w.unit.clone())
+            .column("region", "The region.", |w| w.region.clone())
+            .column("region_group", "The group that the region is in.", |w| w.region_group.clone())
+            .owned_by(|w| w.organization_id.0),
         table::<Case>("cases", "One row per case.")
             .column("case_id", "Its key.", |c| c.id.0)
             .column("case_number", "Its number, unique within the county and kind.", |c| {

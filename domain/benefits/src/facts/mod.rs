@@ -1,28 +1,38 @@
 //! What is known of a client. Every kind of fact is recorded, superseded and withdrawn the same way.
 
 pub mod allotment;
+pub mod appraisal;
 mod book;
 pub mod condition;
+pub mod home_visiting;
 pub mod household_child;
 pub mod local_wage;
 pub mod program_person;
+pub mod program_worker;
 pub mod self_employment;
 mod service;
+pub mod supportive_service;
 pub mod time_limit_entry;
 pub mod work;
 pub mod work_hours;
 pub mod work_registration;
+mod work_terms;
+pub mod wtw_status;
 
 use almoner_core::prelude::*;
 
 pub use allotment::{Allotment, RecordAllotmentInput};
+pub use appraisal::{Appraisal, RecordAppraisalInput};
 pub(crate) use book::{Book, current};
 pub use condition::{AbawdCondition, ConditionKind, RecordAbawdConditionInput};
+pub use home_visiting::{HomeVisiting, RecordHomeVisitingInput, VisitedPerson};
 pub use household_child::{HouseholdChild, RecordHouseholdChildInput};
 pub use local_wage::{LocalMinimumWage, RecordLocalMinimumWageInput};
 pub use program_person::{AidProgram, AidRole, AidStatus, ProgramPerson, RecordProgramPersonInput};
+pub use program_worker::{AssignProgramWorkerInput, ProgramWorker};
 pub use self_employment::{RecordSelfEmploymentIncomeInput, SelfEmploymentIncome};
 pub use service::{Known, Statement, WithdrawClientFactInput, record, record_all, withdraw};
+pub use supportive_service::{RecordSupportiveServiceInput, SupportiveService};
 pub use time_limit_entry::{EnterTimeLimitMonthInput, TimeLimitEntry};
 pub use work::{RecordWorkInput, Work, WorkKind};
 pub use work_hours::{RecordWorkHoursInput, WorkHours};
@@ -30,6 +40,8 @@ pub use work_registration::{
     RecordWorkRegistrationInput, RegistrationExemption, RegistrationProgram, RegistrationStatus,
     WorkRegistration,
 };
+pub use work_terms::ActivityGroup;
+pub use wtw_status::{RecordWtwStatusInput, WtwStatus};
 
 type ColumnOf<R> = <<R as ModelTrait>::Entity as EntityTrait>::Column;
 
@@ -50,11 +62,11 @@ pub trait Fact: Guarded + Clone {
     }
 }
 
-/// Makes an entity module's `Model` a [`Fact`]. It is `dated` (its days can be cut), `monthly`, or
-/// `whole` (always replaced entirely). A fact of a `client` is seen by every county that serves
-/// them, since the time limit follows the person; one of a `case` only by that case's county.
+/// Makes an entity module's `Model` a [`Fact`]. It is `dated` (its days can be cut), `monthly`,
+/// `on` one day, or `whole` (always replaced entirely). A fact of a `client` is seen by every county
+/// that serves them, since the time limit follows the person; one of a `case` only by its county.
 macro_rules! fact {
-    ($id:ty, $when:ident, of: $whose:ident, topic: [$($topic:ident),*]) => {
+    ($id:ty, $when:ident $(: $day:ident)?, of: $whose:ident, topic: [$($topic:ident),*]) => {
         record!($id);
         $crate::facts::fact!(@guard $whose);
 
@@ -83,7 +95,7 @@ macro_rules! fact {
                 self.superseded_at.is_none()
             }
 
-            $crate::facts::fact!(@days $when);
+            $crate::facts::fact!(@days $when $($day)?);
         }
     };
     (@guard case) => {
@@ -116,6 +128,13 @@ macro_rules! fact {
     (@days monthly) => {
         fn days(&self) -> Days {
             self.month.days()
+        }
+
+        $crate::facts::fact!(@uncut);
+    };
+    (@days on $day:ident) => {
+        fn days(&self) -> Days {
+            Days::new(self.$day, Some(self.$day))
         }
 
         $crate::facts::fact!(@uncut);

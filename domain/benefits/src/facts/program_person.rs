@@ -7,6 +7,8 @@ pub use Model as ProgramPerson;
 
 id!(ProgramPersonId, "ProgramPerson");
 
+const LONGEST_REASON: usize = 30;
+
 code_enum! {
     /// A public assistance program.
     pub enum AidProgram {
@@ -26,6 +28,13 @@ code_enum! {
         Cfet,
         /// General Relief Opportunities for Work.
         Grow,
+    }
+}
+
+impl AidProgram {
+    /// Whether it serves one client at a time, as against a household.
+    pub fn is_personal(self) -> bool {
+        matches!(self, Self::Wtw | Self::Rep | Self::Cfet | Self::Grow)
     }
 }
 
@@ -96,7 +105,7 @@ pub struct Model {
     pub status: AidStatus,
     /// Their role on these days.
     pub role: AidRole,
-    /// Why they have that role.
+    /// The code for why they have that role, like `QUIT_JOB`.
     pub role_reason: Option<String>,
     /// The beginning date of aid.
     pub aid_begins_on: Date,
@@ -145,7 +154,7 @@ pub struct RecordProgramPersonInput {
     pub status: AidStatus,
     /// Their role.
     pub role: AidRole,
-    /// Why they have that role.
+    /// The code for why they have that role, like `QUIT_JOB`.
     pub role_reason: Option<String>,
     /// The beginning date of aid, which stays the same from one status to the next.
     pub aid_begins_on: Date,
@@ -192,6 +201,17 @@ impl Statement for RecordProgramPersonInput {
             }
         }
         let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref());
+        let role_reason = role_reason.map(|reason| reason.to_uppercase().replace([' ', '-'], "_"));
+        // It goes into the warehouse and the state's files, where free text may not.
+        if role_reason.as_ref().is_some_and(|code| {
+            code.len() > LONGEST_REASON
+                || code.contains(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        }) {
+            problems.invalid(
+                "roleReason",
+                format!("give a code of up to {LONGEST_REASON} letters, digits and underscores"),
+            );
+        }
         let case = problems.keep(known.case(self.case_id))?;
         Ok(ProgramPerson {
             id: Default::default(),

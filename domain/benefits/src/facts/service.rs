@@ -1,4 +1,4 @@
-//! Recording and withdrawing facts. Either one determines the household's months again.
+//! Recording and withdrawing facts, and determining the household's months again.
 
 use std::collections::HashMap;
 
@@ -7,6 +7,7 @@ use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, CaseId, CaseKind};
 use almoner_registry::people::Person;
 use almoner_registry::people::clients::Clients;
+use almoner_registry::workers::{Worker, WorkerId};
 use async_graphql::ID;
 
 use super::*;
@@ -17,6 +18,7 @@ pub trait Statement: Send + Sync + 'static {
     type Fact: Fact;
     /// What the audit trail calls it.
     const ACTION: &'static str;
+    const BEARS_ON_TIME_LIMIT: bool = true;
 
     /// The clients whom it names.
     fn people(&self) -> Vec<PersonId>;
@@ -25,7 +27,16 @@ pub trait Statement: Send + Sync + 'static {
         None
     }
 
+    fn worker(&self) -> Option<WorkerId> {
+        None
+    }
+
     fn check(self, known: &Known<'_>) -> Result<Self::Fact>;
+
+    /// Checks a fact against the client's others of its kind, those of the same file included.
+    fn check_beside(_: &Self::Fact, _others: &[Self::Fact]) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// What statements are checked against.
@@ -35,6 +46,8 @@ pub struct Known<'a> {
     pub(super) policy: &'a Policy,
     pub(super) clients: Clients,
     cases: HashMap<CaseId, Case>,
+    pub(super) workers: HashMap<WorkerId, Worker>,
+    pub(super) programs: Book<ProgramPerson>,
     work: Book<Work>,
     pub(super) hours: Book<WorkHours>,
 }
@@ -47,6 +60,20 @@ impl Known<'_> {
 
     pub(super) fn client(&self, id: PersonId) -> Result<&Person> {
         self.clients.get(id, "personId")
+    }
+
+    /// Checks the client and the days of a dated fact together.
+    pub(super) fn client_over(&self, id: PersonId, first: Date, last: Option<Date>) -> Result<()> {
+        let mut problems = Problems::default();
+        problems.keep(self.client(id))?;
+        problems.keep(Days::checked(first, last))?;
+        problems.finish()
+    }
+
+    pub(super) fn has_come(&self, day: Option<Date>, field: &str) -> Result<()> {
+        day.filter(|day| *day > self.today).map_or(Ok(()), |day| {
+            Err(refuse(ErrorCode::FutureTime, field, format!("{day} has not come yet; correct it")))
+        })
     }
 
     pub(super) fn work(&self, person: PersonId, reference: &str) -> Result<&Work> {
@@ -73,12 +100,15 @@ pub async fn record_all<S: Statement>(
     let cases = scope.get_all::<Case>(db, &cases).await?;
     let heads = cases.values().map(|case| case.person_id);
     let people: Vec<_> = inputs.iter().flat_map(S::people).chain(heads).collect();
+    let workers: Vec<_> = inputs.iter().filter_map(S::worker).collect();
     let known = Known {
         today: tx.today(),
         now: tx.now(),
         policy: tx.policy().await?,
         clients: Clients::load(db, scope, &people).await?,
         cases,
+        workers: scope.get_all(db, &workers).await?,
+        programs: Book::load(db, if workers.is_empty() { &[] } else { &people }).await?,
         work: Book::load(db, &people).await?,
         hours: Book::load(db, &people).await?,
     };
@@ -90,6 +120,7 @@ pub async fn record_all<S: Statement>(
     let put = |(input, ids): (S, &[_])| {
         let case = input.case();
         let fact = input.check(&known)?;
+        S::check_beside(&fact, book.of(fact.person()))?;
         let (saved, before) = book.put(&fact, ids, tx.now());
         if saved.outcome != Outcome::Unchanged {
             let event = tx.event(S::ACTION);
@@ -107,7 +138,9 @@ pub async fn record_all<S: Statement>(
     };
     let results = inputs.into_iter().zip(ids.chunks(each)).map(put).collect();
     book.save(tx).await?;
-    abawd::redetermine(tx, affected).await?;
+    if S::BEARS_ON_TIME_LIMIT {
+        abawd::redetermine(tx, affected).await?;
+    }
     Ok(results)
 }
 
@@ -119,7 +152,7 @@ fn name<F: Fact>(id: F::Id) -> String {
 /// A fact that was never true. One that has ended is recorded again with its last day.
 #[derive(Clone, Debug, InputObject)]
 pub struct WithdrawClientFactInput {
-    /// The id that a `record…` mutation gave. Withdraw a job's hours and income before the job.
+    /// The id that a `record…` mutation gave. Withdraw a job's hours, income and activities before the job.
     pub id: ID,
     /// Why.
     pub reason: String,
@@ -142,14 +175,19 @@ pub async fn withdraw(tx: &Tx, input: WithdrawClientFactInput) -> Result<Person>
     one_of!(
         AbawdCondition,
         Allotment,
+        Appraisal,
+        HomeVisiting,
         HouseholdChild,
         LocalMinimumWage,
         ProgramPerson,
+        ProgramWorker,
         SelfEmploymentIncome,
+        SupportiveService,
         TimeLimitEntry,
         Work,
         WorkHours,
-        WorkRegistration
+        WorkRegistration,
+        WtwStatus
     );
     Err(not_found("id", "fact"))
 }
@@ -183,7 +221,8 @@ async fn refuse_orphans(tx: &Tx, person: PersonId) -> Result<()> {
         .of(person)
         .iter()
         .map(|hours| &hours.reference)
-        .chain(incomes.of(person).iter().map(|income| &income.reference));
+        .chain(incomes.of(person).iter().map(|income| &income.reference))
+        .chain(work.of(person).iter().filter_map(|activity| activity.job_reference.as_ref()));
     match references
         .all(|reference| work.of(person).iter().any(|work| work.reference == *reference))
     {
@@ -191,7 +230,7 @@ async fn refuse_orphans(tx: &Tx, person: PersonId) -> Result<()> {
         false => Err(refuse(
             ErrorCode::InvalidTransition,
             "id",
-            "it has hours or income; withdraw those first",
+            "it has hours, income or a linked activity; withdraw those first",
         )),
     }
 }

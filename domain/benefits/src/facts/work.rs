@@ -1,6 +1,7 @@
 use almoner_core::prelude::*;
+use almoner_core::values::Hours;
 
-use super::{Known, Statement, fact};
+use super::{Known, Statement, fact, work_terms};
 use crate::policy::ABAWD_HOUR_CLASS;
 
 pub use Model as Work;
@@ -17,6 +18,8 @@ code_enum! {
         Employment,
         /// A CalFresh Employment and Training activity.
         Cfet,
+        /// A Welfare-to-Work activity, of a type in the `wtw_activity_group` table.
+        Wtw,
         /// A work participation activity.
         Wpr,
         /// A General Relief Opportunities for Work activity.
@@ -53,12 +56,30 @@ pub struct Model {
     pub type_code: String,
     /// The employer or provider.
     pub provider: Option<String>,
-    /// The first day.
+    /// The day of hire, or an activity's scheduled start.
     pub starts_on: Date,
     /// The last day, if there is one.
     pub ends_on: Option<Date>,
     /// When it was closed. A month that is closed throughout has no hours.
     pub closed: Document<Vec<ClosedSpan>>,
+    /// Hours a week: a job's usual ones, or an activity's scheduled ones.
+    pub weekly_hours: Option<Hours>,
+    /// A job's wage an hour.
+    pub hourly_wage: Option<Cents>,
+    /// A job's category, from the `employment_category` table.
+    pub category: Option<String>,
+    /// A job's occupation.
+    pub occupation: Option<String>,
+    /// Whether the worker marked a job as countable.
+    pub is_countable: bool,
+    /// The day that an activity was first attended, if it ever was.
+    pub first_attended_on: Option<Date>,
+    /// Whether an activity was completed.
+    pub is_completed: bool,
+    /// The reference of the job that an activity goes with.
+    pub job_reference: Option<String>,
+    /// The day that a job was first entered, here or in an earlier system. Null if that is not known.
+    pub created_on: Option<Date>,
     /// When this was recorded.
     pub recorded_at: Instant,
     /// When it was replaced or withdrawn.
@@ -107,7 +128,7 @@ pub fn check_start(starts_on: Date, today: Date) -> Result<()> {
     }
 }
 
-/// A job or activity whose hours may count toward the work requirement.
+/// A job or activity. It replaces the whole record that has its reference.
 #[derive(Clone, Debug, InputObject)]
 pub struct RecordWorkInput {
     /// The client.
@@ -120,13 +141,36 @@ pub struct RecordWorkInput {
     pub type_code: String,
     /// The employer or provider, in at most 60 characters.
     pub provider: Option<String>,
-    /// The first day.
+    /// The day of hire, or an activity's scheduled start.
     pub starts_on: Date,
     /// The last day.
     pub ends_on: Option<Date>,
     /// When it was closed.
     #[graphql(default)]
     pub closed: Vec<ClosedSpan>,
+    /// Hours a week: a job's usual ones, or an activity's scheduled ones.
+    pub weekly_hours: Option<Hours>,
+    /// A job's wage an hour.
+    pub hourly_wage: Option<Cents>,
+    /// A job's category, from the `employment_category` table.
+    pub category: Option<String>,
+    /// A job's occupation.
+    pub occupation: Option<String>,
+    /// Whether the worker marked a job as countable.
+    #[graphql(default)]
+    pub is_countable: bool,
+    /// The day that an activity was first attended, if it ever was.
+    pub first_attended_on: Option<Date>,
+    /// Whether an activity was completed.
+    #[graphql(default)]
+    pub is_completed: bool,
+    /// The reference of the job that an activity goes with.
+    pub job_reference: Option<String>,
+    /// The day that a job was first entered. By default what it was, or today for a new job.
+    pub created_on: Option<Date>,
+    /// A job from another system is not new on the day that it is loaded.
+    #[graphql(skip)]
+    pub is_carried_over: bool,
     /// Repeating a key returns the first result.
     pub idempotency_key: Option<String>,
 }
@@ -147,10 +191,28 @@ impl Statement for RecordWorkInput {
         if almoner_core::values::is_digits(&type_code, 1) {
             type_code.insert(0, '0');
         }
+        let reference = normal(&problems.text("reference", &self.reference));
+        let usual_day = match known.work(self.person_id, &reference) {
+            _ if self.kind != WorkKind::Employment => None,
+            Ok(earlier) if earlier.kind == self.kind => earlier.created_on,
+            _ => (!self.is_carried_over).then_some(known.today),
+        };
+        let mut code = |field, text: &Option<String>| {
+            problems.optional_text(field, text.as_deref()).map(|text| normal(&text))
+        };
         let work = Work {
             id: Default::default(),
             person_id: self.person_id,
-            reference: normal(&problems.text("reference", &self.reference)),
+            reference,
+            category: code("category", &self.category),
+            job_reference: code("jobReference", &self.job_reference),
+            occupation: problems.optional_text("occupation", self.occupation.as_deref()),
+            weekly_hours: self.weekly_hours,
+            hourly_wage: self.hourly_wage,
+            is_countable: self.is_countable,
+            first_attended_on: self.first_attended_on,
+            is_completed: self.is_completed,
+            created_on: self.created_on.or(usual_day),
             kind: self.kind,
             type_code,
             provider: problems.optional_text("provider", self.provider.as_deref()),
@@ -196,7 +258,12 @@ impl Statement for RecordWorkInput {
                 problems.add(ErrorCode::InvalidTransition, "", message);
             }
         }
+        work_terms::check(&work, known, &mut problems)?;
         problems.finish()?;
         Ok(work)
+    }
+
+    fn check_beside(work: &Work, others: &[Work]) -> Result<()> {
+        work_terms::check_links(work, others)
     }
 }

@@ -38,6 +38,7 @@ impl Importer for Clients {
         Field::optional("ssn", "Social Security number."),
         Field::optional("gender", "F, M or X."),
         Field::optional("language", "Preferred language."),
+        Field::optional("race_ethnicity", "Race and ethnicity, in your own words or codes."),
     ];
     type Input = (String, PersonDetails);
 
@@ -51,6 +52,7 @@ impl Importer for Clients {
             ssn: row.digits("ssn", 9),
             gender: row.get("gender"),
             language: row.get("language"),
+            race_ethnicity: row.get("race_ethnicity"),
             ..PersonDetails::default()
         };
         Some((row.get("county")?, details))

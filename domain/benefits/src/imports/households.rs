@@ -4,7 +4,7 @@ use almoner_core::intake::{Field, Row, code};
 use almoner_core::prelude::*;
 use almoner_registry::cases::CaseNumber;
 
-use super::sheet::{CASE_NUMBER, CIN, ENDS_ON, Links, RESPONSIBLE, STARTS_ON, Sheet};
+use super::sheet::{CASE_NUMBER, CIN, ENDS_ON, Links, STARTS_ON, Sheet};
 use crate::facts::*;
 
 impl Sheet for RecordProgramPersonInput {
@@ -18,7 +18,7 @@ impl Sheet for RecordProgramPersonInput {
         Field::required("program", "CF, TCF, CW, RCA, WTW, REP, CFET or GROW."),
         Field::required("status", "PENDING, ACTIVE, INELIGIBLE, DENIED or DISCONTINUED."),
         Field::required("role", "MEM, FRE or OTHER."),
-        Field::optional("role_reason", "Why they have that role."),
+        Field::optional("role_reason", "The code for why they have that role, like QUIT_JOB."),
         Field::required("aid_begins_on", "The beginning date of aid."),
         Field::optional("is_transfer", "Whether they came by inter-county transfer."),
         Field::optional("assistance", "For CF: NA or PA."),
@@ -61,8 +61,18 @@ impl Sheet for RecordHouseholdChildInput {
     const KIND: &str = "household-children";
     const ABOUT: &str =
         "The children in each household, aided or not, and who is responsible for them.";
-    const FIELDS: &[Field] =
-        &[CASE_NUMBER, CaseNumber::COUNTY, CIN, RESPONSIBLE, STARTS_ON, ENDS_ON];
+    const FIELDS: &[Field] = &[
+        CASE_NUMBER,
+        CaseNumber::COUNTY,
+        CIN,
+        Field::optional(
+            "responsible_cins",
+            "The CINs of the parents and other responsible adults, separated by spaces.",
+        ),
+        STARTS_ON,
+        ENDS_ON,
+    ];
+    const OTHERS: Option<&str> = Some("responsible_cins");
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
         Some(Self {
@@ -75,8 +85,8 @@ impl Sheet for RecordHouseholdChildInput {
         })
     }
 
-    fn linked(self, Links { person_id, case_id, responsible_ids }: Links) -> Self {
-        Self { person_id, case_id, responsible_ids, ..self }
+    fn linked(self, Links { person_id, case_id, other_ids, .. }: Links) -> Self {
+        Self { person_id, case_id, responsible_ids: other_ids, ..self }
     }
 
     fn topic(&self) -> (String, Days) {

@@ -3,9 +3,11 @@
 mod clients;
 mod households;
 mod sheet;
+mod welfare_to_work;
 mod work;
 
 use almoner_core::intake::Kind;
+use almoner_registry::workers::WorkerImporter;
 
 use crate::facts::*;
 use sheet::FactFile;
@@ -23,4 +25,10 @@ pub const KINDS: &[Kind] = &[
     Kind::of::<FactFile<RecordWorkHoursInput>>(),
     Kind::of::<FactFile<RecordSelfEmploymentIncomeInput>>(),
     Kind::of::<FactFile<EnterTimeLimitMonthInput>>(),
+    Kind::of::<FactFile<RecordWtwStatusInput>>(),
+    Kind::of::<FactFile<RecordAppraisalInput>>(),
+    Kind::of::<FactFile<RecordSupportiveServiceInput>>(),
+    Kind::of::<FactFile<RecordHomeVisitingInput>>(),
+    Kind::of::<WorkerImporter>(),
+    Kind::of::<FactFile<AssignProgramWorkerInput>>(),
 ];

@@ -2,20 +2,18 @@
 
 use std::marker::PhantomData;
 
-use almoner_core::intake::{Field, Importer, Row, Verdict, in_order};
+use almoner_core::intake::{Cell, Field, Importer, Row, Verdict, in_order};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{CaseId, CaseKind, CaseNumber, CasesByNumber};
 use almoner_registry::people::clients::ClientsByCin;
 use almoner_registry::people::fold;
+use almoner_registry::workers::{WorkerId, WorkersByNumber};
 
 use crate::facts::{self, Statement};
 
 pub(super) const CIN: Field = Field::required("cin", "The client index number.");
 pub(super) const CASE_NUMBER: Field = Field::required("case_number", "Seven letters and digits.");
-pub(super) const RESPONSIBLE: Field = Field::optional(
-    "responsible_cins",
-    "The CINs of the parents and other responsible adults, separated by spaces.",
-);
+pub(super) const WORKER: Field = Field::required("worker_id", "A worker of the case's county.");
 pub(super) const STARTS_ON: Field = Field::required("starts_on", "The first day.");
 pub(super) const ENDS_ON: Field = Field::optional(
     "ends_on",
@@ -27,7 +25,13 @@ pub(super) const ENDS_ON: Field = Field::optional(
 pub(super) struct Links {
     pub person_id: PersonId,
     pub case_id: CaseId,
-    pub responsible_ids: Vec<PersonId>,
+    pub other_ids: Vec<PersonId>,
+    pub worker_id: WorkerId,
+}
+
+/// The items of a cell that holds a list.
+pub(super) fn listed(text: &str) -> impl Iterator<Item = &str> {
+    text.split([' ', ',', ';']).filter(|item| !item.is_empty())
 }
 
 /// A statement that can be a row of a file.
@@ -35,6 +39,8 @@ pub(super) trait Sheet: Statement + Sized {
     const KIND: &'static str;
     const ABOUT: &'static str;
     const FIELDS: &'static [Field];
+    /// The column that lists further clients, each as `CIN` or `CIN=VALUE`.
+    const OTHERS: Option<&'static str> = None;
 
     /// Reads all but the links.
     fn read(row: &mut Row<'_>) -> Option<Self>;
@@ -43,6 +49,11 @@ pub(super) trait Sheet: Statement + Sized {
 
     /// What it is about besides its client and case, and for which days.
     fn topic(&self) -> (String, Days);
+
+    /// See [`Importer::is_dependent`].
+    fn is_dependent(&self) -> bool {
+        false
+    }
 }
 
 pub(super) struct FactFile<S>(PhantomData<S>);
@@ -50,7 +61,8 @@ pub(super) struct FactFile<S>(PhantomData<S>);
 pub(super) struct Named<S> {
     cin: Option<String>,
     case: Option<CaseNumber>,
-    responsible: Vec<String>,
+    others: Vec<String>,
+    worker: Option<String>,
     statement: S,
 }
 
@@ -64,17 +76,14 @@ impl<S: Sheet> Importer for FactFile<S> {
 
     fn read(row: &mut Row<'_>) -> Option<Named<S>> {
         let has = |wanted: Field| S::FIELDS.iter().any(|field| field.name == wanted.name);
-        let responsible: Option<String> =
-            has(RESPONSIBLE).then(|| row.get(RESPONSIBLE.name)).flatten();
+        let others: Option<String> = S::OTHERS.and_then(|column| row.get(column));
+        let cin_of = |item: &str| item.split_once('=').map_or(item, |(cin, _)| cin).to_owned();
+        let identifier = |cell: &Cell| cell.identifier().map(String::from);
         Some(Named {
             cin: has(CIN).then(|| row.get(CIN.name)).flatten(),
             case: has(CASE_NUMBER).then(|| CaseNumber::read_lettered(row)).flatten(),
-            responsible: responsible
-                .iter()
-                .flat_map(|cins| cins.split([' ', ',', ';']))
-                .filter(|cin| !cin.is_empty())
-                .map(String::from)
-                .collect(),
+            others: others.iter().flat_map(|items| listed(items)).map(cin_of).collect(),
+            worker: has(WORKER).then(|| row.read(WORKER.name, identifier)).flatten(),
             statement: S::read(row)?,
         })
     }
@@ -85,23 +94,32 @@ impl<S: Sheet> Importer for FactFile<S> {
         Some((format!("{cin:?} {case:?} {}", topic.to_uppercase()), days))
     }
 
+    fn is_dependent(row: &Named<S>) -> bool {
+        row.statement.is_dependent()
+    }
+
     async fn load(tx: &Tx, rows: Vec<Named<S>>) -> Result<Vec<Verdict>> {
         let scope = tx.may(Self::PERMISSION)?;
-        let cins: Vec<_> =
-            rows.iter().flat_map(|row| row.cin.iter().chain(&row.responsible)).collect();
+        let cins: Vec<_> = rows.iter().flat_map(|row| row.cin.iter().chain(&row.others)).collect();
         let clients = ClientsByCin::load(tx.db(), scope, &cins).await?;
         let named: Vec<_> = rows.iter().filter_map(|row| row.case.as_ref()).collect();
         let cases = CasesByNumber::load(tx.db(), scope, CaseKind::PublicAssistance, &named).await?;
+        let numbers: Vec<_> = rows.iter().filter_map(|row| row.worker.as_ref()).collect();
+        let workers = WorkersByNumber::load(tx.db(), scope, &numbers).await?;
         let link = |row: Named<S>| {
             let mut links = Links::default();
             if let Some(cin) = &row.cin {
                 links.person_id = clients.find(cin, "cin")?;
             }
             if let Some(case) = &row.case {
-                links.case_id = cases.find(case)?.id;
+                let case = cases.find(case)?;
+                links.case_id = case.id;
+                if let Some(number) = &row.worker {
+                    links.worker_id = workers.find(case.county_id, number)?;
+                }
             }
-            for cin in &row.responsible {
-                links.responsible_ids.push(clients.find(cin, "responsibleCins")?);
+            for cin in &row.others {
+                links.other_ids.push(clients.find(cin, S::OTHERS.unwrap_or_default())?);
             }
             Ok(row.statement.linked(links))
         };

@@ -91,13 +91,28 @@ impl Sheet for RecordWorkInput {
     const FIELDS: &[Field] = &[
         CIN,
         REFERENCE,
-        Field::required("kind", "EMPLOYMENT, CFET, WPR, GROW or NON_SCHEDULED."),
+        Field::required("kind", "EMPLOYMENT, CFET, WTW, WPR, GROW or NON_SCHEDULED."),
         Field::required("type_code", "The employment type or service type."),
         Field::optional("provider", "The employer or provider."),
-        STARTS_ON,
+        Field::required("starts_on", "The day of hire, or an activity's scheduled start."),
         Field::optional("ends_on", "The last day."),
         Field::optional("closed_from", "The first day of a time when it was closed."),
         Field::optional("closed_through", "The last day of that time."),
+        Field::optional(
+            "weekly_hours",
+            "A job's usual hours a week, or an activity's scheduled ones.",
+        ),
+        Field::optional(
+            "created_on",
+            "The day that a job was first entered. Without one it is never reported as new.",
+        ),
+        Field::optional("hourly_wage", "A job's dollars an hour."),
+        Field::optional("category", "A job's category, from the employment_category policy table."),
+        Field::optional("occupation", "A job's occupation."),
+        Field::optional("is_countable", "Whether a job is countable."),
+        Field::optional("first_attended_on", "The day that an activity was first attended."),
+        Field::optional("is_completed", "Whether an activity was completed."),
+        Field::optional("job_reference", "The reference of the job that an activity goes with."),
     ];
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
@@ -115,6 +130,16 @@ impl Sheet for RecordWorkInput {
         Some(Self {
             person_id: Default::default(),
             provider: row.get("provider"),
+            weekly_hours: row.get("weekly_hours"),
+            created_on: row.get("created_on"),
+            is_carried_over: true,
+            hourly_wage: row.get("hourly_wage"),
+            category: row.get("category"),
+            occupation: row.get("occupation"),
+            is_countable: row.flag("is_countable"),
+            first_attended_on: row.get("first_attended_on"),
+            is_completed: row.flag("is_completed"),
+            job_reference: row.get("job_reference"),
             ends_on: row.get("ends_on"),
             starts_on: row.get("starts_on")?,
             reference: reference?,
@@ -131,6 +156,10 @@ impl Sheet for RecordWorkInput {
 
     fn topic(&self) -> (String, Days) {
         (self.reference.clone(), Days::UNDATED)
+    }
+
+    fn is_dependent(&self) -> bool {
+        self.job_reference.is_some()
     }
 }
 

@@ -60,6 +60,8 @@ pub trait Importer: 'static {
     /// Needed as well as [`Permission::ImportFiles`].
     const PERMISSION: Permission;
     const FIELDS: &'static [Field];
+    /// Whether its rows make sense only together, so that bad ones are never skipped.
+    const IS_ONE_WHOLE: bool = false;
     type Input: Send;
 
     /// Reads one row. Read every column before the first `?`, so that all its problems are noted.
@@ -69,6 +71,11 @@ pub trait Importer: 'static {
     /// subject on one day are ambiguous, and both are refused. Earlier days are loaded first.
     fn subject(_: &Self::Input) -> Option<(String, Days)> {
         None
+    }
+
+    /// Whether a row refers to another of its file, and so is loaded after the rest.
+    fn is_dependent(_: &Self::Input) -> bool {
+        false
     }
 
     /// Saves a batch through the same services as the API, with one verdict per input. A refused
@@ -191,6 +198,7 @@ async fn load<I: Importer>(
     report: &mut Import,
 ) -> Result<()> {
     let Table { header, lines } = table;
+    report.skip_bad_rows &= !I::IS_ONE_WHOLE;
     if let Some(problem) = cell::day_first_date(&header, &lines) {
         report.note(problem);
         return Ok(());
@@ -208,12 +216,15 @@ async fn load<I: Importer>(
     let mut inputs: Vec<_> = inputs.into_iter().map(|(line, input)| (line.number, input)).collect();
     inputs.retain(|(line, _)| !clashes.contains_key(line));
     clashes.into_values().for_each(|problem| report.reject(vec![problem]));
-    inputs.sort_by_cached_key(|(_, input)| I::subject(input).map(|(_, days)| days.first));
+    inputs.sort_by_cached_key(|(_, input)| {
+        (I::is_dependent(input), I::subject(input).map(|(_, days)| days.first))
+    });
     progress.advance(report.rejected as usize);
 
     let mut inputs = inputs.into_iter().peekable();
-    while inputs.peek().is_some() {
-        let (lines, batch): (Vec<_>, Vec<_>) = inputs.by_ref().take(ROWS_PER_BATCH).unzip();
+    let batch_size = if I::IS_ONE_WHOLE { usize::MAX } else { ROWS_PER_BATCH };
+    while inputs.peek().is_some() && !(I::IS_ONE_WHOLE && report.rejected > 0) {
+        let (lines, batch): (Vec<_>, Vec<_>) = inputs.by_ref().take(batch_size).unzip();
         let verdicts = I::load(tx, batch).await?;
         if verdicts.len() != lines.len() {
             return Err(Error::fault("an importer lost count of its rows"));

@@ -42,7 +42,7 @@ pub struct Model {
     pub parent_id: Option<OrganizationId>,
     /// What it is.
     pub kind: OrganizationKind,
-    /// Its code, unique within its kind. A California county's runs from `01` to `58`.
+    /// Its code, unique within its kind; an office's, within its county. A California county's runs from `01` to `58`.
     pub code: String,
     /// Its name.
     pub name: String,
@@ -79,7 +79,7 @@ pub struct CreateOrganizationInput {
     pub parent_id: Option<OrganizationId>,
     /// What it is.
     pub kind: OrganizationKind,
-    /// Its code, unique within its kind.
+    /// Its code, unique within its kind; an office's, within its county.
     pub code: String,
     /// Its name.
     pub name: String,
@@ -123,7 +123,10 @@ pub async fn create(tx: &Tx, input: CreateOrganizationInput) -> Result<Organizat
     };
     let twin = unscoped::<Organization>()
         .filter(Column::Kind.eq(input.kind))
-        .filter(Column::Code.eq(&organization.code));
+        .filter(Column::Code.eq(&organization.code))
+        .apply_if(input.parent_id.filter(|_| input.kind == Office), |offices, county| {
+            offices.filter(Column::ParentId.eq(county))
+        });
     if twin.one(tx.db()).await?.is_some() {
         problems.add(
             ErrorCode::AlreadyExists,
@@ -178,6 +181,11 @@ pub async fn reach_of(db: &Connection, root: Option<OrganizationId>) -> Result<R
     Ok(Reach::Organizations(subtrees(db, &[root]).await?.remove(&root).unwrap_or_default()))
 }
 
+/// Some organizations and everything beneath them.
+pub async fn reach_of_all(db: &Connection, roots: &[OrganizationId]) -> Result<Reach> {
+    Ok(Reach::Organizations(subtrees(db, roots).await?.into_values().flatten().collect()))
+}
+
 /// The one organization that all of a reach lies under, if there is one.
 pub async fn root_of(db: &Connection, reach: &Reach) -> Result<Option<OrganizationId>> {
     let Reach::Organizations(set) = reach else { return Ok(None) };
@@ -206,6 +214,24 @@ impl Counties {
             OrganizationKind::County => Some(found),
             _ => self.0.get(&found.parent_id?),
         }
+    }
+
+    pub fn office(&self, county: OrganizationId, code: &str) -> Option<&Organization> {
+        let offices = self.0.values().filter(|o| o.parent_id == Some(county));
+        offices.filter(|o| o.code.eq_ignore_ascii_case(code)).min_by_key(|o| o.id)
+    }
+
+    /// The counties and offices that a reach is made of, by name.
+    pub fn tops_of(&self, reach: &BTreeSet<OrganizationId>) -> Vec<&Organization> {
+        let members = reach.iter().filter_map(|id| self.0.get(id));
+        let mut tops: Vec<_> = members
+            .filter(|o| {
+                o.kind == OrganizationKind::County
+                    || !o.parent_id.is_some_and(|county| reach.contains(&county))
+            })
+            .collect();
+        tops.sort_by_key(|o| (&o.name, o.id));
+        tops
     }
 
     pub fn zone(&self, id: OrganizationId) -> Result<Tz> {

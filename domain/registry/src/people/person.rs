@@ -100,6 +100,8 @@ pub struct Model {
     pub phone: Option<String>,
     /// The language that they prefer.
     pub language: Option<String>,
+    /// Their race and ethnicity, in the county's words or codes.
+    pub race_ethnicity: Option<String>,
     /// Where they live.
     pub address: Document<Address>,
     #[graphql(skip)]

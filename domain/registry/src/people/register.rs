@@ -38,6 +38,8 @@ pub struct PersonDetails {
     pub phone: Option<String>,
     /// The language that they prefer.
     pub language: Option<String>,
+    /// Their race and ethnicity, in the county's words or codes.
+    pub race_ethnicity: Option<String>,
     /// Where they live. It replaces the whole address.
     pub address: Option<Address>,
 }
@@ -148,6 +150,7 @@ impl Register {
             meds_hash: None,
             phone: None,
             language: None,
+            race_ethnicity: None,
             address: Document::default(),
             search_last_name: String::new(),
             search_first_name: String::new(),
@@ -260,6 +263,9 @@ fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems:
     }
     if let Some(name) = &details.middle_name {
         person.middle_name = problems.optional_text("middleName", Some(name));
+    }
+    if let Some(text) = &details.race_ethnicity {
+        person.race_ethnicity = problems.optional_text("raceEthnicity", Some(text));
     }
     if let Some(language) = &details.language {
         person.language = problems.optional_text("language", Some(language));

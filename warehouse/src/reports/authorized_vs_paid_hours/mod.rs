@@ -8,11 +8,6 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("month", ParameterType::Month, "The month of service.", "2026-05"),
         Parameter::COUNTY,
     ],
-    permission: None,
-    layout_version: "1",
-    steps: &[],
-    is_statewide: false,
-    has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     row_key: &["county", "case_number", "program"],
@@ -22,4 +17,5 @@ pub(super) const REPORT: Report = Report {
         over: "report",
         holds: "paid_minutes + awaiting_payment_minutes <= authorized_minutes",
     }],
+    ..Report::PLAIN
 };

@@ -9,11 +9,6 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("to", ParameterType::Date, "The last pay date.", "2026-09-30"),
         Parameter::COUNTY,
     ],
-    permission: None,
-    layout_version: "1",
-    steps: &[],
-    is_statewide: false,
-    has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     row_key: &["county", "pay_date", "period", "provider_number", "case_number", "program"],
@@ -31,4 +26,5 @@ pub(super) const REPORT: Report = Report {
             holds: "net = 0 OR warrant_or_trace IS NOT NULL",
         },
     ],
+    ..Report::PLAIN
 };

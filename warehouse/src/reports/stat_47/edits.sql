@@ -23,18 +23,18 @@ terms AS (
     ) AS given (edit, comparison, first_item, last_item, line, sign)
 )
 SELECT
-    c.county_code, t.edit,
+    c.county_code, t.edit, min(CASE WHEN t.sign > 0 THEN t.first_item END) AS item, c.place AS form_column,
     CASE WHEN t.edit IN ('E3', 'E4', 'E5', 'E6', 'E7') THEN sum(t.sign * c.value) = 0 ELSE coalesce(sum(t.sign * c.value), 0) <= 0 END AS holds
 FROM cells c
 JOIN terms t ON t.line = c.line AND c.item BETWEEN t.first_item AND t.last_item
 GROUP BY c.county_code, c.place, t.edit, t.comparison
 UNION ALL
-SELECT county_code, 'E1' AS edit, total = month_1 + month_2 + month_3 AS holds FROM figures WHERE item <= 27
+SELECT county_code, 'E1' AS edit, item, 4 AS form_column, total = month_1 + month_2 + month_3 AS holds FROM figures WHERE item <= 27
 UNION ALL
-SELECT county_code, 'E2' AS edit, sum(CASE line WHEN '' THEN value ELSE -value END) = 0 AS holds
+SELECT county_code, 'E2' AS edit, item, place AS form_column, sum(CASE line WHEN '' THEN value ELSE -value END) = 0 AS holds
 FROM cells WHERE item BETWEEN 4 AND 23 GROUP BY county_code, place, item
 UNION ALL
-SELECT county_code, 'E10' AS edit, CAST($quarter_number AS BIGINT) = 1 OR total IS NULL AS holds FROM figures WHERE item IN (28, 29)
+SELECT county_code, 'E10' AS edit, item, 4 AS form_column, CAST($quarter_number AS BIGINT) = 1 OR total IS NULL AS holds FROM figures WHERE item IN (28, 29)
 UNION ALL
-SELECT county_code, 'W3' AS edit, sum(CASE WHEN item <= 13 THEN value ELSE -value END) <= 0 AS holds
+SELECT county_code, 'W3' AS edit, min(item) AS item, place AS form_column, sum(CASE WHEN item <= 13 THEN value ELSE -value END) <= 0 AS holds
 FROM cells WHERE line <> '' AND item BETWEEN 5 AND 23 AND item <> 14 GROUP BY county_code, place, line, item % 10

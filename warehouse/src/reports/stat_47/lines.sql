@@ -69,7 +69,7 @@ SELECT * FROM (VALUES
     ('E', 27, '', 265, 15, 16, 15, 23, 'All participants but those in item 24'),
     ('F', 28, '', 269, 28, 28, 28, 28, 'Work registrants on October 1 (first quarter only)'),
     ('F', 29, '', 270, 29, 29, 29, 29, 'ABAWDs on October 1, within item 28'),
-    ('', 101, '', NULL, 101, 101, 101, 101, 'Comment: ABAWDs not registered for work, as at ages 60 to 64'),
+    ('', 101, '', NULL, 101, 101, 101, 101, 'ABAWDs not registered for work, as at ages 60 to 64'),
     ('', 102, '', NULL, 102, 102, 102, 102, 'Months of discretionary exemption'),
     ('', 103, '', NULL, 103, 103, 103, 103, 'Members with no ABAWD determination')
 ) AS given (part, item, line, first_cell, a_from, a_to, b_from, b_to, description)

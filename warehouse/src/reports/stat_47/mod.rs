@@ -4,9 +4,11 @@
 use almoner_core::prelude::Permission;
 
 use super::{Check, Parameter, ParameterType, Report, Severity, Step};
+use crate::output::Look;
 
 const LAYOUT: &str = "FFY 2016-17";
 const CELLS: u16 = 270;
+const DETAIL_KEY: &str = "stat_47_detail";
 
 const QUARTER: Parameter = Parameter::required(
     "quarter",
@@ -16,13 +18,45 @@ const QUARTER: Parameter = Parameter::required(
 );
 
 const CELL: Parameter = Parameter {
-    name: "cell",
-    kind: ParameterType::Number,
-    is_required: false,
-    description: "Only this cell, from 1 to 270. By default, every cell but the quarter totals.",
-    example: "256",
     largest: CELLS,
+    ..Parameter::optional(
+        "cell",
+        ParameterType::Number,
+        "Only this cell, from 1 to 270. By default, every cell but the quarter totals.",
+        "256",
+    )
 };
+
+const LINE: Parameter = Parameter {
+    choices: &["1", "2", "3", "4", "5", "annual"],
+    ..Parameter::optional("line", ParameterType::Choice, "Only this line.", "2")
+};
+
+const SPAN: Parameter = Parameter {
+    choices: &["quarter", "year"],
+    ..Parameter::optional(
+        "span",
+        ParameterType::Choice,
+        "The quarter, by default, or the year to date.",
+        "year",
+    )
+};
+
+const CONTACT: Parameter = Parameter::optional(
+    "contact",
+    ParameterType::Text,
+    "Whom the state should ask about it. It is printed on the form.",
+    "Reports unit, 555-0100",
+)
+.incidental();
+
+const COMMENTS: Parameter = Parameter::optional(
+    "comments",
+    ParameterType::Text,
+    "Printed on the form. Name any other components here.",
+    "Item 13 is orientation",
+)
+.incidental();
 
 const STEPS: &[Step] = &[
     Step::kept("lines", include_str!("lines.sql")),
@@ -64,50 +98,76 @@ const EDITS: &[Check] = edits![
     "W5" Warning "every member has an ABAWD determination for the month",
 ];
 
-pub(super) const FORM: Report = Report {
+const FORM: Report = Report {
     key: "stat_47",
     title: "STAT 47: work registrants, ABAWDs and CalFresh E&T (FFY 2016-17 layout)",
     description: "The quarterly form, a page for each county and one for the state. Its layout may since have been revised.",
-    parameters: &[QUARTER, Parameter::COUNTY],
-    permission: Some(Permission::ReadBenefits),
+    parameters: &[QUARTER, Parameter::COUNTY, CONTACT, COMMENTS],
+    permissions: &[Permission::ReadBenefits],
     layout_version: LAYOUT,
+    layout_notice: Some(
+        "The items are those that CDSS published for FFY 2016-17. The form may since have been revised.",
+    ),
+    detail: Some(DETAIL_KEY),
     steps: STEPS,
     sql: include_str!("form.sql"),
     layout: include_str!("form.csv"),
     row_key: &["county", "item"],
     checks: EDITS,
     is_statewide: true,
-    has_sections: true,
+    look: Look::Form,
+    ..Report::PLAIN
 };
 
-pub(super) const DETAIL: Report = Report {
-    key: "stat_47_detail",
+const DETAIL: Report = Report {
+    key: DETAIL_KEY,
+    detail: None,
     title: "The people behind STAT 47 (FFY 2016-17 layout)",
-    description: "One row for each time that a person is counted in a cell. Run it on the form's snapshot.",
+    description: "One row for each time that a person is counted in a cell.",
     parameters: &[QUARTER, CELL, Parameter::COUNTY],
     steps: STEPS.split_at(6).0,
     sql: include_str!("detail.sql"),
     layout: include_str!("detail.csv"),
     row_key: &["county_code", "cell", "person_id", "counted_item"],
     checks: &[],
-    has_sections: false,
+    look: Look::Table,
     ..FORM
 };
 
-pub(super) const FNS_583: Report = Report {
+const FNS_583: Report = Report {
     key: "fns_583",
     title: "FNS-583 worksheet: SNAP E&T program activity",
     description: "The federal quarterly lines, as inferred from STAT 47's items. The fourth quarter adds the year's participants.",
     layout_version: "1",
+    parameters: &[QUARTER, Parameter::COUNTY],
+    layout_notice: None,
+    detail: Some("fns_583_detail"),
     sql: include_str!("fns_583.sql"),
     layout: include_str!("fns_583.csv"),
     row_key: &["line", "description"],
-    has_sections: false,
+    look: Look::Table,
     ..FORM
 };
 
+const FNS_583_DETAIL: Report = Report {
+    key: "fns_583_detail",
+    title: "The people behind the FNS-583 worksheet",
+    description: "One row for each time that a person is counted in a line.",
+    parameters: &[QUARTER, LINE, SPAN, Parameter::COUNTY],
+    layout_version: "1",
+    layout_notice: None,
+    sql: include_str!("fns_583_detail.sql"),
+    layout: include_str!("fns_583_detail.csv"),
+    row_key: &["county_code", "line", "item", "month", "person_id", "counted_item"],
+    ..DETAIL
+};
+
+pub(super) fn reports() -> [Report; 5] {
+    [FORM, flat(), DETAIL, FNS_583, FNS_583_DETAIL]
+}
+
 /// It has a column for each cell, so its text is generated.
-pub(super) fn flat() -> Report {
+fn flat() -> Report {
     let columns: String = (1..=CELLS)
         .map(|cell| format!(",\n    max(value) FILTER (WHERE cell = {cell}) AS cell_{cell}"))
         .collect();
@@ -115,11 +175,12 @@ pub(super) fn flat() -> Report {
         (1..=CELLS).map(|cell| format!("cell_{cell},{cell},7,false\n")).collect();
     Report {
         key: "stat_47_flat",
+        parameters: &[QUARTER, Parameter::COUNTY],
         row_key: &["county_code"],
         description: "One row per county and one for the state, with cells 1 to 270. The state's own upload format is not known.",
         sql: include_str!("flat.sql").replace("/* a column per cell */", &columns).leak(),
         layout: format!("column,heading,width,total\ncounty_code,County,7,false\nquarter,Quarter,9,false\n{headings}").leak(),
-        has_sections: false,
+        look: Look::Table,
         ..FORM
     }
 }

@@ -8,13 +8,8 @@ pub(super) const REPORT: Report = Report {
         Parameter::required("period", ParameterType::PayPeriod, "The pay period.", "2026-09-A"),
         Parameter::COUNTY,
     ],
-    permission: None,
-    layout_version: "1",
-    steps: &[],
-    is_statewide: false,
-    has_sections: false,
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     row_key: &["county", "case_number", "provider_number", "program"],
-    checks: &[],
+    ..Report::PLAIN
 };

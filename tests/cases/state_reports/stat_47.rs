@@ -1,29 +1,15 @@
-//! The STAT 47 histories, by way of the importers, a snapshot and the reports' own SQL.
-
 use std::collections::{BTreeSet, HashMap};
 
 use almoner_core::prelude::{Date, Month};
 use almoner_warehouse::reports::Report;
 
-use super::{Tally, read};
+use super::{Files, Tally, cells, list};
 use crate::support::{Client, Value, World, json, text};
 
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn or_blank(value: &Value) -> &str {
-    value.as_str().unwrap_or_default()
-}
-
-#[tokio::test]
-async fn state_reports() {
-    let (cases, mut tally) = (read("state-reports.json"), Tally::default());
-    let stat_47 = &cases["stat_47"];
+pub async fn check(stat_47: &Value, tally: &mut Tally) {
     let year = stat_47["ffy"].as_i64().unwrap() as i32;
     let world = World::at(&format!("{year}-10-15 09:00")).await;
-    load(&world.admin, list(&stat_47["people"]), year).await;
-    world.admin.snapshot().await;
+    files(list(&stat_47["people"]), year).load(&world.admin).await;
 
     for quarter in 1..=4 {
         let period = format!("{year}-Q{quarter}");
@@ -73,59 +59,63 @@ async fn state_reports() {
             &json!(counted.get(person).cloned().unwrap_or_default()),
         );
     }
-    for published in list(&cases["stat_47_published"]) {
+}
+
+pub async fn check_published(reports: &[Value], tally: &mut Tally) {
+    let world = World::at("2026-01-15 09:00").await;
+    world.admin.snapshot().await;
+    for published in reports {
         let failed = failed_edits(&world.admin, list(&published["cells_1_to_270"])).await;
         tally.check(text(&published["source"]), &published["expected_failed_edits"], &failed);
     }
-    for (name, report) in [("cal_oar", "Cal-OAR"), ("employment", "Employment Summation")] {
-        tally.left_out.extend(cases.get(name).map(|_| format!("{name} ({report})")));
-    }
-    tally.finish("state_reports");
 }
 
-async fn load(admin: &Client, people: &[Value], year: i32) {
-    let file = |header: &str| vec![header.to_owned()];
-    let (mut clients, mut cases) =
-        (file("county,cin,first_name,last_name,birth_date"), file("county,case_number,cin"));
-    let mut programs = file(
-        "county,case_number,cin,program,status,role,assistance,funding,aid_begins_on,starts_on,ends_on",
-    );
-    let mut registrations = file("cin,program,status,reason,starts_on,ends_on");
-    let (mut work, mut hours) =
-        (file("cin,reference,kind,type_code,starts_on"), file("cin,reference,month,total"));
-    let mut history = file("cin,month,status,time_limit_status");
+fn files(people: &[Value], year: i32) -> Files {
+    let mut files = Files::with(&[
+        ("clients", "county,cin,first_name,last_name,birth_date"),
+        ("assistance-cases", "county,case_number,cin"),
+        (
+            "program-persons",
+            "county,case_number,cin,program,status,role,assistance,funding,aid_begins_on,starts_on,ends_on",
+        ),
+        ("work-registrations", "cin,program,reason,status,starts_on,ends_on"),
+        ("work", "cin,reference,kind,type_code,starts_on"),
+        ("work-hours", "cin,reference,month,total"),
+        ("abawd-history", "cin,month,status,time_limit_status"),
+    ]);
     let october = Date::new(year - 1, 10, 1).unwrap().month();
     for (number, person) in (1..).zip(people) {
         let cin = text(&person["id"]);
         for span in list(&person["calfresh"]) {
             let county = text(&span["county"]);
-            clients.push(format!("{county},{cin},Kit,Sample,1990-01-01"));
-            cases.push(format!("{county},{number},{cin}"));
+            files.add("clients", format!("{county},{cin},Kit,Sample,1990-01-01"));
+            files.add("assistance-cases", format!("{county},{number},{cin}"));
             let fields =
                 ["program", "status", "role", "assistance", "funding", "begin", "begin", "end"];
-            programs.push(format!(
-                "{county},{number},{cin},{}",
-                fields.map(|field| or_blank(&span[field])).join(",")
-            ));
+            files.add(
+                "program-persons",
+                format!("{county},{number},{cin},{}", cells(span, &fields)),
+            );
         }
         for span in list(&person["work_registration"]) {
-            let [status, begin, end] =
-                ["status", "begin", "end"].map(|field| or_blank(&span[field]));
-            let reason = if status == "EXEMPT" { "STUDENT" } else { "" };
-            registrations.push(format!("{cin},CFWR,{status},{reason},{begin},{end}"));
+            let reason = if span["status"] == "EXEMPT" { "STUDENT" } else { "" };
+            files.add(
+                "work-registrations",
+                format!("{cin},CFWR,{reason},{}", cells(span, &["status", "begin", "end"])),
+            );
         }
         for (reference, activity) in list(&person["activities"]).iter().enumerate() {
-            work.push(format!(
-                "{cin},{reference},{},{},2000-01-01",
-                text(&activity["program"]),
-                text(&activity["type"])
-            ));
-            let entered = activity["hours"].as_object().unwrap();
-            hours.extend(
-                entered
-                    .iter()
-                    .map(|(month, total)| format!("{cin},{reference},{month},{}", text(total))),
+            files.add(
+                "work",
+                format!(
+                    "{cin},{reference},{},{},2000-01-01",
+                    text(&activity["program"]),
+                    text(&activity["type"])
+                ),
             );
+            for (month, total) in activity["hours"].as_object().unwrap() {
+                files.add("work-hours", format!("{cin},{reference},{month},{}", text(total)));
+            }
         }
         for month in (0..12).map(|offset| october.plus(offset)) {
             let end = |value: &Value| text(value).parse::<Month>().unwrap();
@@ -137,25 +127,10 @@ async fn load(admin: &Client, people: &[Value], year: i32) {
                 if is_abawd { "AB" } else { "EA" },
                 if is_discretionary { "DISCRETIONARY" } else { "" },
             );
-            history.push(format!("{cin},{month},{status},{clock}"));
+            files.add("abawd-history", format!("{cin},{month},{status},{clock}"));
         }
     }
-    let kinds = [
-        "clients",
-        "assistance-cases",
-        "program-persons",
-        "work-registrations",
-        "work",
-        "work-hours",
-        "abawd-history",
-    ];
-    for (kind, lines) in
-        kinds.into_iter().zip([clients, cases, programs, registrations, work, hours, history])
-    {
-        if lines.len() > 1 {
-            admin.load(kind, lines.join("\n")).await;
-        }
-    }
+    files
 }
 
 /// Each CIN's "month item", from the drill-down of the lines that count people directly.
