@@ -14,6 +14,7 @@ use almoner_core::policy::{Catalog, PolicyImporter};
 use almoner_core::prelude::*;
 use almoner_core::setup;
 use almoner_core::vault::Vault;
+use almoner_evv::texas::ExportTexasFile;
 use almoner_homecare::daily::DailySweep;
 use almoner_homecare::pay_runs::CompletePayRun;
 use almoner_migrations::Standing;
@@ -40,6 +41,7 @@ pub fn import_kinds() -> Vec<Kind> {
         &[Kind::of::<PolicyImporter>()],
         almoner_homecare::imports::KINDS,
         almoner_benefits::imports::KINDS,
+        almoner_evv::imports::KINDS,
         &[Kind::of::<LayoutImporter>()],
     ]
     .concat()
@@ -140,6 +142,7 @@ impl System {
             .with(|job, task: DailySweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
+            .with(|job, task: ExportTexasFile| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));
         Ok(Self { app, warehouse, jobs })

@@ -12,8 +12,8 @@ CREATE TABLE organizations (
     name TEXT COLLATE "C" NOT NULL,
     time_zone TEXT NOT NULL
 );
-CREATE UNIQUE INDEX organizations_code ON organizations (kind, code) WHERE kind <> 'OFFICE';
-CREATE UNIQUE INDEX organizations_office ON organizations (parent_id, code) WHERE kind = 'OFFICE';
+CREATE UNIQUE INDEX organizations_code ON organizations (kind, code) WHERE kind NOT IN ('OFFICE', 'CONSUMER_EMPLOYER');
+CREATE UNIQUE INDEX organizations_local ON organizations (parent_id, kind, code);
 CREATE INDEX organizations_parent ON organizations (parent_id);
 
 CREATE TABLE users (

@@ -4,7 +4,7 @@ CREATE TABLE people (
     first_name TEXT NOT NULL,
     middle_name TEXT,
     last_name TEXT NOT NULL,
-    birth_date DATE NOT NULL,
+    birth_date DATE,
     death_date DATE,
     gender TEXT,
     ssn TEXT,

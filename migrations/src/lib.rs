@@ -24,11 +24,13 @@ const SCRIPTS: &[Script] = &[
     script!("002_registry"),
     script!("003_payments", append_only: "ledger_lines"),
     script!("004_providers"),
-    script!("005_visits", append_only: "visit_versions"),
-    script!("006_payroll", append_only: "payments"),
-    script!("007_warehouse", append_only: "report_layouts"),
-    script!("008_work_rules"),
-    script!("009_welfare_to_work"),
+    script!("005_agencies", append_only: "clock_events"),
+    script!("006_visits", append_only: "visit_versions"),
+    script!("007_payroll", append_only: "payments"),
+    script!("008_warehouse", append_only: "report_layouts"),
+    script!("009_work_rules"),
+    script!("010_welfare_to_work"),
+    script!("011_visit_exchange"),
 ];
 
 impl MigrationName for Script {

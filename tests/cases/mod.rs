@@ -1,6 +1,7 @@
 //! The worked cases. `ALMONER_CASES` names another folder of them, laid out the same way.
 
 mod abawd;
+mod evv_texas;
 mod ihss;
 mod state_reports;
 
@@ -8,14 +9,15 @@ use std::io::Write;
 
 use crate::support::{Value, repository};
 
-fn read(name: &str) -> Value {
+fn bytes(name: &str) -> Vec<u8> {
     let folder = std::env::var_os("ALMONER_CASES")
         .map_or_else(|| repository("tests/cases"), |folder| repository("").join(folder));
     let path = folder.join(name);
-    serde_json::from_slice(
-        &std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display())),
-    )
-    .unwrap()
+    std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+fn read(name: &str) -> Value {
+    serde_json::from_slice(&bytes(name)).unwrap()
 }
 
 /// Gathers every mismatch, so that one run shows them all.

@@ -199,7 +199,13 @@ async fn a_rerun_replaces_the_draft_and_only_a_final_file_is_kept_and_sent() {
         admin.refused("finalizeReport", json!({ "reportRunId": first["id"] })).await,
         ["INVALID_TRANSITION"]
     );
-    admin.does("finalizeReport", json!({ "reportRunId": second["id"] }), "reportRun { id }").await;
+    assert_eq!(
+        admin.refused("finalizeReport", json!({ "reportRunId": second["id"] })).await,
+        ["REQUIRED"]
+    );
+    let excused =
+        json!({ "reportRunId": second["id"], "comment": "The state agreed to this layout" });
+    admin.does("finalizeReport", excused, "reportRun { id }").await;
     let sent = world.store.data_dir().join("outbound/run-3/CalOAR19_CalSAWS_MAR_2025.xlsx");
     assert_eq!(std::fs::read(sent).unwrap(), admin.download(&second).await);
 
@@ -230,7 +236,11 @@ async fn a_loaded_layout_orders_renames_and_recodes_with_no_rebuild() {
     let (admin, quarter) = (&world.admin, [("period", "2025-01")]);
     let provisional = admin.report("cal_oar_19d", "XLSX", &quarter).await;
     admin
-        .does("finalizeReport", json!({ "reportRunId": provisional["id"] }), "reportRun { id }")
+        .does(
+            "finalizeReport",
+            json!({ "reportRunId": provisional["id"], "comment": "For a trial" }),
+            "reportRun { id }",
+        )
         .await;
     let kern = world.staff("admin", "Kern").await;
     let upload = json!({ "kind": "report-layouts" });

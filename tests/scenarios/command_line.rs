@@ -65,6 +65,9 @@ async fn the_demo_serves_its_stories_and_fills_every_report() {
     assert!(store.run(&["payroll", "run"]).contains("4 payments, 0 suspended, 0 failed"));
     assert!(store.run(&["payroll", "run"]).contains("0 payments"));
     assert!(store.run(&["payroll", "ach", "--out", "-"]).starts_with("101 123456780"));
+    assert!(store.run(&["export", "evv-texas"]).starts_with("PROVIDER_TIN|"));
+    assert_eq!(store.run(&["export", "evv-texas"]), "");
+    assert!(store.run(&["export", "evv-texas", "--again", "2"]).contains("|Renée|Fictício|"));
     assert!(store.run(&["doctor"]).contains("The ledger balances"));
 }
 

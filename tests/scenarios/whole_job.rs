@@ -34,7 +34,9 @@ async fn from_clock_in_to_paycheck_to_state_report() {
     let admin = sign_in(&world, "admin").await;
     for kind in admin.query("{ importKinds { name } }").await.as_array().unwrap() {
         let import = admin.load(text(&kind["name"]), example(text(&kind["name"]))).await;
-        assert_eq!((&import["added"], &import["ignoredColumns"]), (&import["rows"], &json!([])));
+        // A visit that came in a file was accepted as it came.
+        let outcome = if kind["name"] == "evv-verdicts" { "unchanged" } else { "added" };
+        assert_eq!((&import[outcome], &import["ignoredColumns"]), (&import["rows"], &json!([])));
     }
     for (username, role, number) in [
         ("ana", "provider", "providerNumber: \"000123456\""),

@@ -1,10 +1,10 @@
-//! Kern's staff, with every permission, get nothing of Napa's by any route.
+//! Kern's staff, with every permission, get nothing of Napa's by any route. Nor does one agency of another's.
 
 use std::collections::BTreeSet;
 
 use almoner_warehouse::tables::TABLES;
 
-use crate::support::{Client, Introspection, Job, Value, World, error_code, json, text};
+use crate::support::{Care, Client, Introspection, Job, Value, World, error_code, json, text};
 
 struct County {
     staff: Client,
@@ -12,6 +12,24 @@ struct County {
     run: Value,
     report: Value,
 }
+
+/// The lists that only an agency fills.
+const AGENCY_LISTS: [&str; 12] = [
+    "agencies",
+    "attendants",
+    "billCodes",
+    "claimLines",
+    "clockEvents",
+    "employers",
+    "members",
+    "payers",
+    "schedules",
+    "serviceAuthorizations",
+    "texasFiles",
+    "unlockRequests",
+];
+const PUBLIC_TABLES: [&str; 6] =
+    ["organizations", "wage_rates", "et_county_months", "agencies", "payers", "bill_codes"];
 
 const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
 
@@ -74,8 +92,8 @@ fn ids(value: &Value, found: &mut BTreeSet<String>) {
     match value {
         Value::Array(items) => items.iter().for_each(|item| ids(item, found)),
         Value::Object(fields) => {
-            // These three kinds are public.
-            let is_private = !["Organization", "Role", "Snapshot"]
+            // These kinds are public.
+            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode"]
                 .iter()
                 .any(|kind| value["__typename"] == *kind);
             found.extend(fields.get("id").filter(|_| is_private).map(|id| text(id).to_owned()));
@@ -123,7 +141,9 @@ async fn lists_counts_links_and_node_stop_at_the_county_line() {
     let schema = Introspection::read(&world.admin).await;
     let (_, napas) = private_ids(&schema, &napa.staff).await;
     let (seen, kerns) = private_ids(&schema, &kern.staff).await;
-    for (list, _) in schema.root_lists() {
+    for (list, _) in
+        schema.root_lists().into_iter().filter(|(list, _)| !AGENCY_LISTS.contains(list))
+    {
         assert_ne!(seen[list]["totalCount"], 0, "the test needs a record in {list}");
     }
     assert!(kerns.is_disjoint(&napas), "{:?}", kerns.intersection(&napas));
@@ -192,20 +212,7 @@ async fn another_countys_records_cannot_be_changed() {
 #[tokio::test]
 async fn sql_reports_and_downloads_stop_at_the_county_line() {
     let (world, kern, napa) = two_counties().await;
-    for table in TABLES
-        .iter()
-        .filter(|table| !["organizations", "wage_rates", "et_county_months"].contains(&table.name))
-    {
-        let sql = format!("SELECT count(*) FROM {}", table.name);
-        let count =
-            async |client: &Client| text(&client.sql(&sql).await[0][0]).parse::<usize>().unwrap();
-        assert_eq!(
-            count(&kern.staff).await + count(&napa.staff).await,
-            count(&world.admin).await,
-            "{}",
-            table.name
-        );
-    }
+    assert_tables_are_shared_out(&world, [&kern.staff, &napa.staff]).await;
     assert_eq!(kern.staff.sql("SELECT sum(gross) FROM (SELECT * FROM datafusion.public.payments) WHERE true OR true").await, json!([["40.00"]]));
     // A failing expression must not be tried on, and so quote, a row that is out of scope.
     let probe = "SELECT count(*) FROM person_details WHERE CAST(CASE WHEN last_name LIKE 'Napa%' THEN last_name ELSE '1' END AS INT) = 1";
@@ -263,4 +270,74 @@ async fn a_provider_shared_by_two_counties_shows_each_only_its_own_work() {
     for (mutation, input) in kerns_to_decide {
         assert_eq!(napa.staff.refused(mutation, input).await, ["FORBIDDEN"], "{mutation}");
     }
+}
+
+async fn assert_tables_are_shared_out(world: &World, [one, other]: [&Client; 2]) {
+    for table in TABLES.iter().filter(|table| !PUBLIC_TABLES.contains(&table.name)) {
+        let sql = format!("SELECT count(*) FROM {}", table.name);
+        let count =
+            async |client: &Client| text(&client.sql(&sql).await[0][0]).parse::<usize>().unwrap();
+        assert_eq!(
+            count(one).await + count(other).await,
+            count(&world.admin).await,
+            "{}",
+            table.name
+        );
+    }
+}
+
+/// Gives an agency one of every kind of record, and someone with every permission over it and its payer.
+async fn populate_agency(world: &World) -> (Care, Client, Client) {
+    world.move_to("2026-04-16 09:00");
+    let (agency, payer) = (world.agency().await, world.payer().await);
+    let employer = world.employer(&agency, true).await;
+    let care = world.care_by(&agency, &payer, Some(&employer), json!({})).await;
+    care.schedule(json!({ "kind": "DAILY_VARIABLE", "date": "2026-04-14", "hours": "1" })).await;
+    let visit = care.visits("2026-04-14 08:00", "2026-04-14 10:00").await;
+    care.maintains(&visit, json!({})).await;
+    care.staff.export_texas().await;
+    care.staff
+        .does("recordVerdict", json!({ "visitId": visit["id"], "edits": [] }), "visit { id }")
+        .await;
+    let line = json!({ "reference": "C1", "agencyId": agency.id, "medicaidId": care.member["medicaidId"], "startsOn": "2026-04-14", "hcpcs": "S5125", "modifiers": "U5", "units": "8" });
+    care.staff.does("recordClaimLine", line, "claimLine { id }").await;
+    world.move_to("2026-08-01 09:00");
+    care.staff
+        .does(
+            "requestUnlock",
+            json!({ "visitId": visit["id"], "opens": ["NOTES"], "reason": "A note" }),
+            "unlockRequest { id }",
+        )
+        .await;
+    let roles = [&agency, &payer].map(|body| json!({ "role": "admin", "scope": "ORGANIZATION", "organizationId": body.organization }));
+    (
+        care,
+        employer.user,
+        world.user(json!({ "organizationId": agency.organization, "roles": roles })).await,
+    )
+}
+
+#[tokio::test]
+async fn an_agency_its_payer_employer_and_attendant_get_nothing_of_another_agencys() {
+    let world = World::at("2026-04-16 09:00").await;
+    let ((care, employer, ours), (.., theirs)) =
+        (populate_agency(&world).await, populate_agency(&world).await);
+    world.admin.snapshot().await;
+    let schema = Introspection::read(&world.admin).await;
+    let (seen, foreign) = private_ids(&schema, &theirs).await;
+    for list in AGENCY_LISTS {
+        assert_ne!(seen[list]["totalCount"], 0, "the test needs a record in {list}");
+    }
+    for client in [&ours, &care.staff, &care.payer.user, &employer, &care.user] {
+        let (seen, own) = private_ids(&schema, client).await;
+        assert_eq!(
+            (&seen["visits"]["totalCount"], &seen["members"]["totalCount"]),
+            (&json!(1), &json!(1))
+        );
+        assert!(own.is_disjoint(&foreign), "{:?}", own.intersection(&foreign));
+    }
+    for id in &foreign {
+        assert_eq!(ours.query(&format!("{{ node(id: {id:?}) {{ id }} }}")).await, Value::Null);
+    }
+    assert_tables_are_shared_out(&world, [&ours, &theirs]).await;
 }

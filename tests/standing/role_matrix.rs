@@ -26,6 +26,7 @@ fn dummy(schema: &Introspection, name: &str, kind: &Value) -> String {
                     .0
             )
         }
+        _ if name == "medicaidId" => "\"900000001\"".into(),
         (_, "Date") => "\"2026-04-01\"".into(),
         (_, "Month") => "\"2026-04\"".into(),
         (_, "DateTime") => "\"2026-04-01T00:00:00Z\"".into(),
@@ -126,8 +127,9 @@ async fn every_root_field_admits_exactly_the_roles_in_the_matrix() {
             calls.iter().filter(|(name, _)| matrix[name] != "anyone" || held.is_empty())
         {
             let response = client.send(call, json!({})).await;
-            let is_allowed =
-                matrix[name].split(" | ").any(|who| who == "anyone" || held.contains(who));
+            let is_allowed = matrix[name]
+                .split(" | ")
+                .any(|who| who == "anyone" || who.split(" & ").all(|each| held.contains(each)));
             let is_right = match error_code(&response) {
                 "UNAUTHENTICATED" => !is_allowed && held.is_empty(),
                 "FORBIDDEN" => !is_allowed && !held.is_empty(),

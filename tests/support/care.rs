@@ -4,7 +4,7 @@ use almoner_core::prelude::{Actor, Minutes};
 use almoner_homecare::timesheets::{self, ReceivePaperTimesheetInput, TimeEntry, Timesheet};
 use async_graphql::MaybeUndefined;
 
-use super::{Client, Value, World, json};
+use super::{Client, Value, World, json, merged};
 
 pub const SHEET: &str = "timesheet { id number status version gross serviceMinutes claimedMinutes travelMinutes overtimeMinutes dueOn
     findings { code message dates cutMinutes } earnings { kind amount } days { date claimedMinutes payableMinutes } }";
@@ -26,11 +26,6 @@ pub struct Job {
     pub recipient: Party,
     pub provider: Party,
     clerk: Client,
-}
-
-fn merged(mut base: Value, more: Value) -> Value {
-    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-    base
 }
 
 impl World {

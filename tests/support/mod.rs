@@ -1,9 +1,11 @@
+mod agency;
 mod care;
 mod client;
 mod introspection;
 mod store;
 mod world;
 
+pub use agency::{Body, Care, HOME, LANDLINE, VISIT, camel, central, field, open_exceptions};
 pub use care::{Job, Party};
 pub use client::{Client, codes, each, error_code};
 pub use introspection::{Introspection, named_type};
@@ -16,7 +18,17 @@ pub fn repository(path: &str) -> std::path::PathBuf {
 }
 
 pub fn example(kind: &str) -> String {
-    std::fs::read_to_string(repository(&format!("examples/{kind}.csv"))).unwrap()
+    let extension = if kind.starts_with("evv-texas") { "txt" } else { "csv" };
+    std::fs::read_to_string(repository(&format!("examples/{kind}.{extension}"))).unwrap()
+}
+
+pub fn merged(mut base: Value, more: Value) -> Value {
+    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    base
+}
+
+pub fn items(list: &Value) -> &[Value] {
+    list.as_array().unwrap_or_else(|| panic!("not a list: {list}"))
 }
 
 pub fn text(value: &Value) -> &str {

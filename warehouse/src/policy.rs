@@ -1,8 +1,6 @@
 use std::num::NonZeroU16;
 
-use almoner_core::policy::List;
-
-use crate::reports::Consortium;
+use almoner_core::policy::{FileNamePart, List};
 
 almoner_core::policy_tables! {
     /// How many of the newest snapshots are kept, besides those that report runs pin.
@@ -10,7 +8,7 @@ almoner_core::policy_tables! {
     /// Days for which a draft report run pins its snapshot. A final one always does.
     REPORT_PIN_DAYS: u16 = "report_pin_days";
     /// The sender's name in the names of Cal-OAR files.
-    CAL_OAR_CONSORTIUM: Consortium = "cal_oar_consortium";
+    CAL_OAR_CONSORTIUM: FileNamePart = "cal_oar_consortium";
     /// The role reasons for which an active, excluded adult (FRE) is in the Cal-OAR files.
     CAL_OAR_ROLE_REASONS: List<String> = "cal_oar_role_reasons";
     /// Days for which the file of a Cal-OAR run is kept, unless it is made final.

@@ -101,7 +101,9 @@ impl Warehouse {
         let now = self.app.clock.now();
         self.query(actor, sql, snapshot, move |batches| async move {
             let sheet = Sheet::plain(&batches.schema(), now);
-            output::write(batches.map_err(refused), format, &sheet, out).await
+            let mut file = output::File::new(format, &sheet, out)?;
+            let rows = file.add(&sheet, batches.map_err(refused)).await?;
+            file.finish().map(|()| rows)
         })
         .await
     }

@@ -41,6 +41,9 @@ pub fn describe(args: &Args) -> Result<()> {
         );
     };
     let kind = Kind::find(&kinds, name)?;
+    if kind.columns.is_empty() {
+        return say!("{}", kind.description);
+    }
     say!("{}\n", kind.description)?;
     let row = |column: &intake::Field| {
         vec![
@@ -102,6 +105,9 @@ fn print(report: &Import) -> Result<()> {
         .for_each(|problem| eprintln!("{file_name}{problem}"));
     if report.problems.len() > PROBLEMS_SHOWN {
         eprintln!("{file_name}: only the first {PROBLEMS_SHOWN} problems are shown");
+        if report.kind.starts_with("evv-texas") && !report.dry_run {
+            eprintln!("{file_name}: `almoner export evv-findings` lists them all");
+        }
     }
     let counts = format!(
         "{rows} rows: {added} added, {updated} updated, {unchanged} unchanged, {rejected} skipped"

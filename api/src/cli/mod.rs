@@ -3,8 +3,10 @@
 
 mod demo;
 mod doctor;
+mod export;
 mod import;
 mod job;
+mod named;
 mod payroll;
 mod policy;
 mod report;
@@ -99,8 +101,11 @@ enum Command {
     User(user::Command),
     /// Print an access token for a user.
     Token(user::TokenArgs),
-    /// Load a CSV or XLSX file.
+    /// Load a CSV or XLSX file, or a Texas visit file.
     Import(import::Args),
+    /// Write the Texas visit file, or list its rejections.
+    #[command(subcommand)]
+    Export(export::Command),
     /// Pay accepted timesheets, and fetch the bank file.
     #[command(subcommand)]
     Payroll(payroll::Command),
@@ -180,6 +185,7 @@ async fn run(Cli { globals, command }: Cli) -> Result<()> {
         Command::User(command) => user::run(&system.app, command).await,
         Command::Token(args) => user::token(&system.app, args).await,
         Command::Import(args) => import::run(&system.app, args).await,
+        Command::Export(command) => export::run(&system.app, command).await,
         Command::Payroll(command) => payroll::run(&system, command).await,
         Command::Snapshot(_) => warehouse::snapshot(&system.app).await,
         Command::Sql(args) => warehouse::sql(&system, args).await,

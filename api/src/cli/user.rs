@@ -4,13 +4,12 @@ use almoner_core::access::role::{self, Role};
 use almoner_core::accounts::user::{self, CreateUserInput, ResetPasswordInput, UserInput};
 use almoner_core::accounts::{User, session};
 use almoner_core::db::{by_id, group_by};
-use almoner_core::organizations::{Counties, Organization};
+use almoner_core::organizations::Organization;
 use almoner_core::prelude::*;
 use almoner_core::vault::random_token;
-use almoner_homecare::providers::{Provider, provider};
-use almoner_registry::cases::{CaseKind, CaseNumber, CasesByNumber};
 use almoner_registry::people::Person;
 
+use super::named::{Owner, Place};
 use super::operator;
 use super::terminal::{say, table};
 
@@ -42,12 +41,8 @@ pub struct RoleArgs {
     /// A role, such as `payroll_clerk`; `almoner user roles` lists them.
     #[arg(long)]
     role: String,
-    /// The county that the role reaches, by name or code.
-    #[arg(long, conflicts_with = "statewide")]
-    county: Option<String>,
-    /// The role reaches every county.
-    #[arg(long)]
-    statewide: bool,
+    #[command(flatten)]
+    place: Place,
 }
 
 #[derive(clap::Subcommand)]
@@ -60,12 +55,8 @@ pub enum Command {
         display_name: Option<String>,
         #[command(flatten)]
         role: RoleArgs,
-        /// For the provider role: their provider number.
-        #[arg(long, value_name = "NUMBER", conflicts_with = "case")]
-        provider: Option<String>,
-        /// For the recipient role: their case number.
-        #[arg(long, value_name = "NUMBER")]
-        case: Option<String>,
+        #[command(flatten)]
+        owner: Owner,
         #[command(flatten)]
         password: PasswordArgs,
     },
@@ -117,15 +108,14 @@ pub async fn init(app: &App, args: InitArgs) -> Result<()> {
     if operator().select::<User>().one(app.db()).await?.is_some() {
         return say!("The database is already set up, and nothing was changed.");
     }
-    let role = RoleArgs { role: "admin".into(), county: None, statewide: true };
+    let role = RoleArgs { role: "admin".into(), place: Place::everywhere() };
     run(
         app,
         Command::Create {
             name: "admin".into(),
             display_name: None,
             role,
-            provider: None,
-            case: None,
+            owner: Owner::default(),
             password: args.password,
         },
     )
@@ -173,14 +163,9 @@ pub async fn run(app: &App, command: Command) -> Result<()> {
                 roles.into_iter().map(|role| vec![role.name, role.description]).collect(),
             )
         }
-        Command::Create { name, display_name, role, provider, case, password } => {
+        Command::Create { name, display_name, role, owner, password } => {
             let (password, shown) = password.read()?;
-            let person = person(
-                db,
-                provider,
-                case.map(|number| CaseNumber { number, county: role.county.clone() }),
-            )
-            .await?;
+            let person = owner.person(db, &role.place).await?;
             let assignment = assignment(db, role).await?;
             let input = CreateUserInput {
                 display_name: display_name
@@ -247,19 +232,14 @@ pub async fn run(app: &App, command: Command) -> Result<()> {
 
 async fn assignment(db: &Connection, args: RoleArgs) -> Result<RoleAssignment> {
     let role = named_role(db, &args.role).await?;
-    let (scope, organization_id) = match args.county {
+    let (scope, organization_id) = match args.place.organization(db).await? {
         _ if role.for_own_records => (GrantScope::OwnRecords, None),
-        _ if args.statewide => (GrantScope::Statewide, None),
-        Some(county) => (
-            GrantScope::Organization,
-            Some(Counties::load(db).await?.find(&county, "--county")?.id),
-        ),
+        _ if args.place.statewide => (GrantScope::Statewide, None),
+        Some(id) => (GrantScope::Organization, Some(id)),
         None => {
-            return Err(refuse(
-                ErrorCode::Required,
-                "",
-                "say how far the role reaches, with --county or --statewide",
-            ));
+            let message =
+                "say how far the role reaches, with --county, --agency, --payer or --statewide";
+            return Err(refuse(ErrorCode::Required, "", message));
         }
     };
     Ok(RoleAssignment { role: role.name, scope, organization_id })
@@ -273,33 +253,6 @@ async fn named_role(db: &Connection, name: &str) -> Result<Role> {
             format!("there is no role {name:?}; `almoner user roles` names them"),
         )
     })
-}
-
-async fn person(
-    db: &Connection,
-    provider: Option<String>,
-    case: Option<CaseNumber>,
-) -> Result<Option<Person>> {
-    let operator = operator();
-    let everyone = operator.may(Permission::ReadPeople)?;
-    let id = match (provider, case) {
-        (Some(number), _) => {
-            let found = everyone
-                .select::<Provider>()
-                .filter(provider::Column::Number.eq(number))
-                .one(db)
-                .await?;
-            found.ok_or_else(|| not_found("--provider", "provider"))?.id.person()
-        }
-        (None, Some(case)) => {
-            CasesByNumber::load(db, everyone, CaseKind::HomeCare, &[&case])
-                .await?
-                .find(&case)?
-                .person_id
-        }
-        (None, None) => return Ok(None),
-    };
-    everyone.get(db, id, "").await.map(Some)
 }
 
 fn held() -> Select<grant::Entity> {

@@ -130,13 +130,7 @@ impl<'a> HomeCare<'a> {
                     let late = if index <= stories::HELD { 0 } else { random.random_range(0..6) };
                     let at = almoner_core::intake::LocalTime::OnTheWall(wall(minutes + late))
                         .in_zone(app.zone, "")?;
-                    Ok::<_, Error>(Punch {
-                        at,
-                        method: CaptureMethod::App,
-                        location: LocationType::Home,
-                        coordinates: None,
-                        device: None,
-                    })
+                    Ok::<_, Error>(Punch::new(at, CaptureMethod::App, LocationType::Home))
                 };
                 captures.push(Capture {
                     assignment_id: assignment.id,

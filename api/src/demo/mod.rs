@@ -1,5 +1,6 @@
 //! A year of invented data, made through the real services on a simulated calendar.
 
+mod agencies;
 mod cast;
 mod clients;
 mod families;
@@ -103,6 +104,7 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
             load(app, kind, lines).await?;
         }
     }
+    agencies::live(app).await?;
     let password = users::create(app).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;
     let ahead = app.clock.now().0 - Clock::system().now().0;

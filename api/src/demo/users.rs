@@ -9,13 +9,14 @@ use almoner_core::accounts::user::{self, CreateUserInput, ResetPasswordInput, Us
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_core::vault::random_token;
+use almoner_evv::profiles::{Agency, Attendant, Employer, Payer};
 use almoner_homecare::assignments::Assignment;
 use almoner_registry::people::{self, Person};
 
 use super::cast::COUNTIES;
 use super::{maker, stories};
 
-/// The other staff roles are Sacramento's.
+/// The other county roles are Sacramento's.
 const STATEWIDE: &[&str] = &["admin", "analyst", "fiscal", "help_desk", "state_staff"];
 
 /// The overtime story's provider is `provider`, and the night shift's recipient is `recipient`.
@@ -84,14 +85,32 @@ pub async fn create(app: &App) -> Result<String> {
     }
     let county = Counties::load(tx.db()).await?.find(COUNTIES[0], "")?.id;
     let roles = maker().select::<Role>().order_by_asc(Role::id_column()).all(tx.db()).await?;
-    for role in roles.into_iter().filter(|role| !role.for_own_records) {
-        let organization_id = Some(county).filter(|_| !STATEWIDE.contains(&role.name.as_str()));
-        let scope = organization_id.map_or(GrantScope::Statewide, |_| GrantScope::Organization);
+    let (agency, employer, payer, attendant) = (
+        first::<Agency>(&tx).await?,
+        first::<Employer>(&tx).await?,
+        first::<Payer>(&tx).await?,
+        first::<Attendant>(&tx).await?,
+    );
+    for role in
+        roles.into_iter().filter(|role| !matches!(role.name.as_str(), "provider" | "recipient"))
+    {
+        let home = match role.name.as_str() {
+            "agency_staff" | "attendant" => Some(agency.id.organization()),
+            "consumer_employer" => Some(employer.id.organization()),
+            "payer_staff" => Some(payer.id.organization()),
+            name => Some(county).filter(|_| !STATEWIDE.contains(&name)),
+        };
+        let (scope, organization_id) = match home {
+            _ if role.for_own_records => (GrantScope::OwnRecords, None),
+            Some(_) => (GrantScope::Organization, home),
+            None => (GrantScope::Statewide, None),
+        };
         let input = CreateUserInput {
             username: role.name.clone(),
             display_name: format!("Demo {}", role.name.replace('_', " ")),
             password: Some(password.clone()),
-            organization_id,
+            organization_id: home,
+            person_id: role.for_own_records.then_some(attendant.person_id),
             roles: vec![RoleAssignment { role: role.name, scope, organization_id }],
             ..CreateUserInput::default()
         };
@@ -99,4 +118,9 @@ pub async fn create(app: &App) -> Result<String> {
     }
     tx.commit().await?;
     Ok(password)
+}
+
+async fn first<R: Guarded>(tx: &Tx) -> Result<R> {
+    let found = maker().select::<R>().order_by_asc(R::id_column()).one(tx.db()).await?;
+    found.ok_or_else(|| Error::fault(format!("the demo has no {}", R::Id::KIND)))
 }

@@ -23,7 +23,7 @@ impl Job {
         &self.0
     }
 
-    /// What it made, once it has succeeded: an `Import`, `PayRun`, `Snapshot` or `ReportRun`.
+    /// What it made, once it has succeeded: an `Import`, `PayRun`, `Snapshot`, `ReportRun` or `TexasFile`.
     async fn result(&self, ctx: &Context<'_>) -> Result<Option<Node>> {
         Node::load(ctx, self.0.result.as_ref()).await
     }

@@ -5,15 +5,20 @@
 
 mod abawd;
 mod accounts;
+mod agencies;
 mod assignments;
 mod audit;
 mod bank_accounts;
 mod cases;
+mod claims;
 mod clients;
+mod evv_reports;
 mod imports;
 mod jobs;
 mod kit;
 mod ledger;
+mod maintenance;
+mod members;
 mod node;
 mod organizations;
 mod payments;
@@ -22,6 +27,7 @@ mod policy;
 mod providers;
 mod reports;
 mod sign_in;
+mod texas;
 mod timesheets;
 mod visits;
 mod warehouse;
@@ -58,6 +64,12 @@ pub struct Query(
     assignments::AssignmentQuery,
     bank_accounts::BankAccountQuery,
     visits::VisitQuery,
+    agencies::AgencyQuery,
+    members::MemberQuery,
+    maintenance::MaintenanceQuery,
+    texas::TexasQuery,
+    claims::ClaimQuery,
+    evv_reports::EvvReportQuery,
     timesheets::TimesheetQuery,
     payments::PaymentQuery,
     ledger::LedgerQuery,
@@ -82,6 +94,12 @@ pub struct Mutation(
     assignments::AssignmentMutation,
     bank_accounts::BankAccountMutation,
     visits::VisitMutation,
+    agencies::AgencyMutation,
+    members::MemberMutation,
+    maintenance::MaintenanceMutation,
+    texas::TexasMutation,
+    claims::ClaimMutation,
+    evv_reports::EvvReportMutation,
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
     clients::ClientMutation,

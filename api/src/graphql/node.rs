@@ -3,10 +3,12 @@ use async_graphql::Interface;
 
 use super::abawd::AbawdMonth;
 use super::accounts::{Grant, Role, User};
+use super::agencies::{Agency, BillCode, Employer, Payer, PhoneListing};
 use super::assignments::Assignment;
 use super::audit::AuditEvent;
 use super::bank_accounts::BankAccount;
 use super::cases::{Case, CaseEvent};
+use super::claims::ClaimLine;
 use super::clients::{
     AbawdCondition, Allotment, HouseholdChild, LocalMinimumWage, ProgramPerson,
     SelfEmploymentIncome, TimeLimitEntry, Work, WorkHours, WorkRegistration,
@@ -15,11 +17,14 @@ use super::imports::Import;
 use super::jobs::Job;
 use super::kit::*;
 use super::ledger::LedgerLine;
+use super::maintenance::{ClockEvent, UnlockRequest};
+use super::members::{Attendant, Member, Schedule, ServiceAuthorization};
 use super::organizations::Organization;
 use super::payments::{BankFile, Disbursement, PayRun, Payment};
 use super::people::Person;
 use super::providers::Provider;
 use super::reports::ReportRun;
+use super::texas::{TexasFile, TexasFinding};
 use super::timesheets::Timesheet;
 use super::visits::Visit;
 use super::warehouse::Snapshot;
@@ -51,15 +56,21 @@ macro_rules! nodes {
 nodes!(
     AbawdCondition,
     AbawdMonth,
+    Agency,
     Allotment,
     Appraisal,
     Assignment,
+    Attendant,
     AuditEvent,
     BankAccount,
     BankFile,
+    BillCode,
     Case,
     CaseEvent,
+    ClaimLine,
+    ClockEvent,
     Disbursement,
+    Employer,
     Grant,
     HomeVisiting,
     HouseholdChild,
@@ -67,20 +78,28 @@ nodes!(
     Job,
     LedgerLine,
     LocalMinimumWage,
+    Member,
     Organization,
     PayRun,
+    Payer,
     Payment,
     Person,
+    PhoneListing,
     ProgramPerson,
     ProgramWorker,
     Provider,
     ReportRun,
     Role,
+    Schedule,
     SelfEmploymentIncome,
+    ServiceAuthorization,
     Snapshot,
     SupportiveService,
+    TexasFile,
+    TexasFinding,
     TimeLimitEntry,
     Timesheet,
+    UnlockRequest,
     User,
     Visit,
     Work,

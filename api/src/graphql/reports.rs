@@ -24,6 +24,16 @@ impl ReportRun {
         &self.0
     }
 
+    /// What it was told. Empty unless you could run it yourself.
+    async fn parameters(&self, ctx: &Context<'_>) -> &[reports::Argument] {
+        if self.0.check_access(ctx.actor()).is_ok() { &self.0.parameters } else { &[] }
+    }
+
+    /// Why its warnings are acceptable, or why it was revised. Null unless you could run it yourself.
+    async fn comment(&self, ctx: &Context<'_>) -> Option<&str> {
+        self.0.comment.as_deref().filter(|_| self.0.check_access(ctx.actor()).is_ok())
+    }
+
     /// The snapshot that it read.
     async fn snapshot(&self, ctx: &Context<'_>) -> Result<Option<Snapshot>> {
         ctx.link(self.0.snapshot_id).await

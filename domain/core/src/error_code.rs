@@ -95,6 +95,44 @@ crate::code_enum! {
         StateFormNeedsFederal,
         /// Elective disability insurance has not run its minimum term.
         ElectiveSdiTerm,
+        /// The visit's maintenance window has closed; ask the payer to unlock it.
+        VisitLocked,
+        /// The change needs a new reason code.
+        ReasonRequired,
+        /// A row or a file failed the state's edits. The message gives their numbers.
+        EditFailed,
+        /// Something is odd about a row, which was loaded all the same.
+        Warning,
+        /// An EVV report needs its Medicaid ID.
+        MedicaidIdRequired,
+        /// An EVV report's Medicaid ID is malformed.
+        MedicaidIdInvalid,
+        /// An EVV report needs its begin date.
+        BeginRequired,
+        /// An EVV report's begin date is malformed.
+        BeginInvalid,
+        /// An EVV report needs its end date.
+        EndRequired,
+        /// An EVV report's end date is malformed.
+        EndInvalid,
+        /// An EVV report needs its month.
+        MonthRequired,
+        /// An EVV report's month is malformed.
+        MonthInvalid,
+        /// An EVV report needs its year.
+        YearRequired,
+        /// An EVV report's year is malformed.
+        YearInvalid,
+        /// An EVV report needs its format.
+        FormatRequired,
+        /// An EVV report's format is malformed.
+        FormatInvalid,
+        /// An EVV report's end is before its begin date.
+        EndBeforeBegin,
+        /// An EVV report's dates are too far apart.
+        RangeTooLong,
+        /// No payer has this code.
+        PayerInvalid,
         /// No snapshot has been taken, or it has been removed.
         NoSnapshot,
         /// The SQL cannot be planned or run.

@@ -34,6 +34,8 @@ impl DailySweep {
         process_early_timesheets(app, actor, *today).await?;
         alert_unserved(app, actor, *today).await?;
 
+        almoner_evv::verification::flag_left_open(app, actor).await?;
+
         let tx = app.begin(actor).await?;
         visits::alert_left_open(&tx).await?;
         bank_accounts::activate_proved(&tx).await?;

@@ -4,8 +4,8 @@ use almoner_core::db::only;
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_evv::visits::{
-    CaptureMethod, Coordinates, LocationType, NewVisit, Punch, Service, Visit, VisitId, VisitLog,
-    VisitSource, VisitStatus,
+    CancelVisitInput, CaptureMethod, Coordinates, LocationType, NewVisit, Punch, Service, Visit,
+    VisitId, VisitLog, VisitSource, VisitStatus,
 };
 
 use crate::assignments::{self, Assignment, AssignmentId};
@@ -33,11 +33,9 @@ impl PunchDetails {
     fn punch(self, now: Instant) -> Punch {
         let coordinates = self.coordinates.filter(|_| self.location == LocationType::Home);
         Punch {
-            at: self.at.unwrap_or(now),
-            method: self.method,
-            location: self.location,
             coordinates,
             device: self.device,
+            ..Punch::new(self.at.unwrap_or(now), self.method, self.location)
         }
     }
 }
@@ -105,17 +103,6 @@ pub struct CorrectVisitInput {
     pub expected_version: Option<i32>,
 }
 
-/// A visit that did not happen.
-#[derive(Clone, Debug, InputObject)]
-pub struct CancelVisitInput {
-    /// The visit.
-    pub visit_id: VisitId,
-    /// Why.
-    pub reason: String,
-    /// Refuse if the visit is no longer at this version.
-    pub expected_version: Option<i32>,
-}
-
 /// A new visit from any channel.
 pub struct Capture {
     pub assignment_id: AssignmentId,
@@ -142,13 +129,7 @@ pub async fn clock_in(tx: &Tx, input: ClockInInput) -> Result<Visit> {
 
 pub async fn enter(tx: &Tx, input: EnterVisitInput) -> Result<Visit> {
     tx.may(Permission::RecordVisits)?;
-    let by_hand = |at| Punch {
-        at,
-        method: CaptureMethod::Manual,
-        location: input.location,
-        coordinates: None,
-        device: None,
-    };
+    let by_hand = |at| Punch::new(at, CaptureMethod::Manual, input.location);
     let capture = Capture {
         assignment_id: input.assignment_id,
         source: VisitSource::Api,
@@ -254,10 +235,10 @@ pub async fn correct(tx: &Tx, input: CorrectVisitInput) -> Result<Visit> {
     let (assignment, before) = locked(tx, input.visit_id).await?;
     let reason = reason(&input.reason, input.expected_version, before.version)?;
     let mut after = Visit { edited: true, ..before.clone() };
-    after.started_at = input.started_at.unwrap_or(before.started_at);
+    after.started_at = input.started_at.or(before.started_at);
     after.ended_at = input.ended_at.or(before.ended_at);
     after.service.tasks = input.tasks.unwrap_or_else(|| before.service.tasks.clone());
-    check_date(&assignment, after.started_at.date_in(after.zone()?))?;
+    check_date(&assignment, input.started_at.unwrap_or(before.first_at).date_in(after.zone()?))?;
     revise(tx, "correctVisit", assignment, &before, after, Some(reason)).await
 }
 
@@ -278,7 +259,15 @@ fn reason(text: &str, expected_version: Option<i32>, version: i32) -> Result<Str
 async fn locked(tx: &Tx, id: VisitId) -> Result<(Assignment, Visit)> {
     let scope = tx.may(Permission::RecordVisits)?;
     let seen: Visit = scope.get(tx.db(), id, "visitId").await?;
-    let assignment = assignments::locked(tx, scope, seen.assignment_id.unwrap_or_default()).await?;
+    let an_agencys = || {
+        refuse(
+            ErrorCode::InvalidInput,
+            "visitId",
+            "this is an agency's visit; use recordClockEvent or maintainVisit",
+        )
+    };
+    let assignment =
+        assignments::locked(tx, scope, seen.assignment_id.ok_or_else(an_agencys)?).await?;
     let visit: Visit = scope.get(tx.db(), id, "visitId").await?;
     if visit.status == VisitStatus::Cancelled {
         return Err(refuse(
@@ -298,7 +287,7 @@ async fn revise(
     after: Visit,
     reason: Option<String>,
 ) -> Result<Visit> {
-    let times: Vec<_> = [Some(after.started_at), after.ended_at].into_iter().flatten().collect();
+    let times: Vec<_> = [after.started_at, after.ended_at].into_iter().flatten().collect();
     let mut log = VisitLog::load(tx, &[after.worker_id], &times, &[]).await?;
     let visit = log.revise(tx, action, before, after, reason)?;
     log.save(tx).await?;

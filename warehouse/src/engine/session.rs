@@ -14,7 +14,7 @@ use datafusion::datasource::listing::{
 use datafusion::execution::FunctionRegistry;
 use datafusion::execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
 use datafusion::execution::runtime_env::RuntimeEnvBuilder;
-use datafusion::prelude::{DataFrame, SessionConfig, SessionContext, col, lit};
+use datafusion::prelude::{DataFrame, Expr, SessionConfig, SessionContext, col, lit};
 
 use super::fence::Fenced;
 use super::in_lists::SpellOutInLists;
@@ -100,9 +100,11 @@ fn within(
     let all = context.read_table(files(snapshot, table)?).map_err(failed)?;
     match (table.audience, reach) {
         (Audience::Everyone, _) | (_, Reach::Statewide) => Ok(all),
-        (Audience::Organization, Reach::Organizations(ids)) => all.filter(
-            col("organization_id").in_list(ids.iter().map(|id| lit(id.0)).collect(), false),
-        ),
+        (Audience::AnyOf(columns), Reach::Organizations(ids)) => {
+            let is_in_scope =
+                |name: &&str| col(*name).in_list(ids.iter().map(|id| lit(id.0)).collect(), false);
+            all.filter(columns.iter().map(is_in_scope).reduce(Expr::or).unwrap_or(lit(false)))
+        }
         (Audience::Through { table: owner, column }, _) => {
             let owner = TABLES
                 .iter()

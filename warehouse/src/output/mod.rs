@@ -1,5 +1,6 @@
 //! One set of writers for every query and report. The same rows always give the same bytes.
 
+mod look;
 mod pdf;
 mod text;
 mod xlsx;
@@ -17,6 +18,8 @@ use datafusion::parquet::basic::Compression;
 use datafusion::parquet::file::metadata::KeyValue;
 use datafusion::parquet::file::properties::WriterProperties;
 use futures::{Stream, TryStreamExt};
+
+pub use look::Look;
 
 const ROWS_PER_BATCH: usize = 8192;
 
@@ -83,38 +86,6 @@ impl Heading {
     }
 }
 
-/// How the rows are set out in a workbook or PDF.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Look {
-    Table,
-    /// The first row is a total.
-    TotalFirst,
-    /// The first two columns are headings. Each value of the first gets a page of its own.
-    Form,
-    /// A workbook for a program to read: column codes, then text cells. The notes go on a second sheet.
-    DataFile,
-}
-
-impl Look {
-    /// How many of the first columns are set as headings across the table.
-    pub(crate) fn banners(self) -> usize {
-        if self == Self::Form { 2 } else { 0 }
-    }
-}
-
-/// Follows the banner columns of a table's rows.
-#[derive(Default)]
-struct Banners(Vec<String>);
-
-impl Banners {
-    /// The headings that go above a row, each with its level from 0.
-    fn above(&mut self, values: Vec<String>) -> Vec<(usize, String)> {
-        let same = self.0.iter().zip(&values).take_while(|(old, new)| old == new).count();
-        self.0.clone_from(&values);
-        values.into_iter().enumerate().skip(same).collect()
-    }
-}
-
 pub(crate) fn us_date(day: Date) -> String {
     day.0.format("%m/%d/%Y").to_string()
 }
@@ -128,8 +99,6 @@ pub struct Sheet {
     pub notes: Vec<String>,
     pub headings: Vec<Heading>,
     pub look: Look,
-    /// A few rows that come first, in a workbook or PDF.
-    pub summary: Option<Box<(Sheet, Vec<RecordBatch>)>>,
     /// Goes into the file's metadata, in place of the time of writing.
     pub made_at: Instant,
 }
@@ -150,7 +119,7 @@ impl Sheet {
             headings,
             name: "Report",
             look: Look::Table,
-            summary: None,
+
             made_at,
         }
     }
@@ -168,55 +137,62 @@ trait Writer: Send {
     fn finish(self: Box<Self>) -> Result<()>;
 }
 
-/// Writes a stream of rows, and counts them.
-pub(crate) async fn write(
-    batches: impl Stream<Item = Result<RecordBatch>> + Send,
-    format: Format,
-    sheet: &Sheet,
-    out: Out,
-) -> Result<usize> {
-    let schema = portable(&sheet.schema);
-    let mut writer: Box<dyn Writer> = match format {
-        Format::Csv => Box::new(text::Csv::new(&schema, out)?),
-        Format::Json => Box::new(text::Json::new(out)),
-        Format::Xlsx => Box::new(xlsx::Xlsx::new(sheet, out)),
-        Format::Pdf => Box::new(pdf::Pdf::new(sheet, out)),
-        Format::Parquet => {
-            let mut file = ArrowWriter::try_new(out, schema.clone(), Some(parquet_properties()))
-                .map_err(unwritable)?;
-            if !sheet.notes.is_empty() {
-                file.append_key_value_metadata(KeyValue::new(
-                    "notes".into(),
-                    sheet.notes.join("\n"),
-                ));
+/// A file that is being written. Only a workbook or PDF takes more than one sheet.
+pub(crate) struct File(Box<dyn Writer>);
+
+impl File {
+    pub fn new(format: Format, first: &Sheet, out: Out) -> Result<Self> {
+        let schema = portable(&first.schema);
+        Ok(Self(match format {
+            Format::Csv => Box::new(text::Csv::new(&schema, out)?),
+            Format::Json => Box::new(text::Json::new(out)),
+            Format::Xlsx => Box::new(xlsx::Xlsx::new(first, out)),
+            Format::Pdf => Box::new(pdf::Pdf::new(first, out)),
+            Format::Parquet => {
+                let mut file = ArrowWriter::try_new(out, schema, Some(parquet_properties()))
+                    .map_err(unwritable)?;
+                if !first.notes.is_empty() {
+                    file.append_key_value_metadata(KeyValue::new(
+                        "notes".into(),
+                        first.notes.join("\n"),
+                    ));
+                }
+                Box::new(file)
             }
-            Box::new(file)
-        }
-    };
-    if let Some((summary, rows)) = sheet.summary.as_deref() {
-        writer.start(summary)?;
-        rows.iter().try_for_each(|batch| writer.write(batch))?;
+        }))
     }
-    writer.start(sheet)?;
-    // Parquet's pages follow its batches, so those are made the same size every time.
-    let mut even = BatchCoalescer::new(schema.clone(), ROWS_PER_BATCH);
-    let (mut batches, mut rows, mut is_last) = (std::pin::pin!(batches), 0, false);
-    while !is_last {
-        match batches.try_next().await? {
-            Some(batch) => even.push_batch(recast(&batch, &schema)?),
-            None => {
-                is_last = true;
-                even.finish_buffered_batch()
+
+    /// Writes a stream of rows, and counts them.
+    pub async fn add(
+        &mut self,
+        sheet: &Sheet,
+        batches: impl Stream<Item = Result<RecordBatch>> + Send,
+    ) -> Result<usize> {
+        self.0.start(sheet)?;
+        // Parquet's pages follow its batches, so those are made the same size every time.
+        let schema = portable(&sheet.schema);
+        let mut even = BatchCoalescer::new(schema.clone(), ROWS_PER_BATCH);
+        let (mut batches, mut rows, mut is_last) = (std::pin::pin!(batches), 0, false);
+        while !is_last {
+            match batches.try_next().await? {
+                Some(batch) => even.push_batch(recast(&batch, &schema)?),
+                None => {
+                    is_last = true;
+                    even.finish_buffered_batch()
+                }
+            }
+            .map_err(unwritable)?;
+            while let Some(batch) = even.next_completed_batch() {
+                rows += batch.num_rows();
+                self.0.write(&batch)?;
             }
         }
-        .map_err(unwritable)?;
-        while let Some(batch) = even.next_completed_batch() {
-            rows += batch.num_rows();
-            writer.write(&batch)?;
-        }
+        Ok(rows)
     }
-    writer.finish()?;
-    Ok(rows)
+
+    pub fn finish(self) -> Result<()> {
+        self.0.finish()
+    }
 }
 
 fn unwritable(cause: impl std::fmt::Display) -> Error {
@@ -267,6 +243,21 @@ impl Writer for ArrowWriter<Out> {
     fn finish(self: Box<Self>) -> Result<()> {
         Ok(self.into_inner().map_err(Error::fault)?.flush()?)
     }
+}
+
+/// Each row as the JSON format writes it.
+pub(crate) fn objects(batch: &RecordBatch) -> Result<Vec<serde_json::Value>> {
+    let object = |row: Vec<Option<String>>| {
+        let value = |(text, field): (Option<String>, &Arc<datafusion::arrow::datatypes::Field>)| {
+            let bare = text.as_deref().filter(|text| text::is_bare(field.data_type(), text));
+            let parsed = bare.and_then(|text| serde_json::from_str(text).ok());
+            (field.name().clone(), parsed.unwrap_or(text.into()))
+        };
+        serde_json::Value::Object(
+            row.into_iter().zip(batch.schema_ref().fields()).map(value).collect(),
+        )
+    };
+    Ok(texts(batch)?.into_iter().map(object).collect())
 }
 
 /// Each row's values as text.

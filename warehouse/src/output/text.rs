@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use almoner_core::prelude::{Error, Result};
+use almoner_core::values::parse_scaled;
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::datatypes::{DataType, SchemaRef};
 
@@ -11,10 +12,11 @@ use super::{Out, Writer, texts};
 pub(super) struct Csv(csv::Writer<Out>);
 
 /// A spreadsheet runs a cell that starts like a formula, even in quotes; an apostrophe stops it.
+/// A plain negative number is no formula.
 fn inert(text: String) -> String {
     let runs =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if runs { format!("'{text}") } else { text }
+    if runs && parse_scaled(&text, 6).is_none() { format!("'{text}") } else { text }
 }
 
 impl Csv {
@@ -86,7 +88,7 @@ impl Writer for Json {
 }
 
 /// Decimals stay quoted, since most JSON readers would make floats of them.
-fn is_bare(kind: &DataType, text: &str) -> bool {
+pub(super) fn is_bare(kind: &DataType, text: &str) -> bool {
     kind.is_integer()
         || *kind == DataType::Boolean
         || (kind.is_floating() && text.parse().is_ok_and(f64::is_finite))

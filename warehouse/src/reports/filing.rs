@@ -6,6 +6,7 @@ use almoner_core::prelude::*;
 use super::report_run::{Column, Severity};
 use super::service::readable;
 use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus};
+use crate::output::Format;
 use crate::snapshots;
 
 /// Taken by whatever changes which run stands for a period.
@@ -16,7 +17,7 @@ pub(super) const TURN: &str = "final_reports";
 pub struct FinalizeReportInput {
     /// The run.
     pub report_run_id: ReportRunId,
-    /// Required if it failed a warning, or revises a final run.
+    /// Required if it failed a warning, revises a final run, or is a state file in a provisional layout.
     pub comment: Option<String>,
 }
 
@@ -51,6 +52,11 @@ pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> 
         };
         return Err(refuse(ErrorCode::InvalidTransition, "reportRunId", message));
     }
+    let report = Report::find(&run.report)?;
+    if report.state_file.is_some() && run.format == Format::Pdf {
+        let message = "a PDF of this file is only for reading; finalize the workbook or data file";
+        return Err(refuse(ErrorCode::InvalidInput, "reportRunId", message));
+    }
     let filed = unscoped::<ReportRun>()
         .filter(Column::Report.eq(&run.report))
         .filter(Column::Status.is_in(ReportStatus::FILED));
@@ -84,6 +90,13 @@ pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> 
             Severity::Warning => {}
         }
     }
+    if report.state_file.is_some()
+        && run.layout_version == report.layout_version
+        && comment.is_none()
+    {
+        let message = "its layout is provisional, and not the state's; load the state's, or say why this one will do";
+        problems.add(ErrorCode::Required, "comment", message);
+    }
     match &standing {
         Some(standing) if order(standing) > order(&run) => {
             let message = "a later run of this report is already final; run it again on newer data";
@@ -107,7 +120,7 @@ pub async fn finalize(tx: &Tx, input: FinalizeReportInput) -> Result<ReportRun> 
         ..run.clone()
     };
     let filed = tx.change("finalizeReport", &run, filed).await?;
-    if Report::find(&run.report)?.state_file.is_some() {
+    if report.state_file.is_some() {
         exports::put_outbound(tx, run.export_id, &format!("run-{}", run.id.0)).await?;
     }
     Ok(filed)

@@ -29,7 +29,9 @@ pub(super) fn label(run: &ReportRun, policy: &Policy, today: Date) -> Result<Lab
                 .period()
                 .chain(run.parameters.iter().filter(|argument| argument.is_county()))
                 .map(|argument| in_a_name(&argument.value));
-            [run.report.clone()].into_iter().chain(values.take(3)).collect::<Vec<_>>().join("_")
+            // An EVV report's third argument may be a Medicaid ID.
+            let most = if report.evv.is_some() { 2 } else { 3 };
+            [run.report.clone()].into_iter().chain(values.take(most)).collect::<Vec<_>>().join("_")
         }
     };
     // These formats have no room for notes.
@@ -53,16 +55,15 @@ pub(super) fn label(run: &ReportRun, policy: &Policy, today: Date) -> Result<Lab
 
 /// The lines beneath the title.
 pub(super) fn notes(
-    app: &App,
     run: &ReportRun,
     order: &Order,
     snapshot: &Snapshot,
     counties: &Counties,
 ) -> Vec<String> {
-    let local = |at: Instant| at.0.with_timezone(&app.zone).format("%m/%d/%Y %H:%M %Z");
+    let local = |at: Instant| at.0.with_timezone(&order.zone).format("%m/%d/%Y %H:%M %Z");
     let told = [covered(&run.view.open, counties)].into_iter().chain(order.bound.told());
     let mut notes: Vec<String> = Vec::new();
-    for item in told {
+    for item in told.filter(|_| order.report.header.is_none()) {
         match notes.last_mut().filter(|line| line.len() + item.len() < LONGEST_LINE) {
             Some(line) => *line = format!("{line}     {item}"),
             None => notes.push(item),

@@ -8,6 +8,7 @@ mod checks;
 mod drill_down;
 mod due;
 mod employment_summation;
+pub mod evv;
 mod exceptions;
 mod filing;
 mod label;
@@ -15,6 +16,7 @@ pub mod layouts;
 mod parameters;
 mod payroll_register;
 mod quarter;
+mod reading;
 pub mod report_run;
 mod retention;
 mod runner;
@@ -26,8 +28,10 @@ mod timesheets_not_received;
 use std::sync::LazyLock;
 
 use almoner_core::prelude::*;
+use almoner_evv::policy::EVV_TIME_ZONE;
+use chrono_tz::Tz;
 
-use crate::output::{Heading, Look};
+use crate::output::{Format, Heading, Look};
 
 pub use changes::MovedCell;
 pub use drill_down::{DrillDownInput, drill_down, queue_drill_down};
@@ -38,13 +42,13 @@ pub use parameters::{Argument, Parameter, ParameterType};
 pub use report_run::{FailedCheck, ReportRun, ReportRunId, ReportStatus, Severity};
 pub(crate) use retention::{pinned_snapshots, purge_staged};
 pub use service::*;
-pub use state_file::Consortium;
 
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
     let mut reports = [
         &[authorized_vs_paid_hours::REPORT][..],
         cal_oar::REPORTS,
         employment_summation::REPORTS,
+        evv::REPORTS,
         &[payroll_register::REPORT],
         &stat_47::reports(),
         &[timesheets_not_received::REPORT],
@@ -85,9 +89,12 @@ pub struct Report {
     /// The name of its worksheet.
     #[graphql(skip)]
     sheet_name: &'static str,
-    /// The SQL and layout of a few rows that come before it in a workbook or PDF.
+    /// What a workbook or PDF shows. With none, it is the report's rows.
     #[graphql(skip)]
-    summary: Option<(&'static str, &'static str)>,
+    sections: fn(&parameters::Bound, Format) -> Result<Vec<Section>>,
+    /// A query for the lines beneath the title, in place of the counties and arguments.
+    #[graphql(skip)]
+    header: Option<&'static str>,
     /// The columns that match a row with the same row of another run.
     #[graphql(skip)]
     row_key: &'static [&'static str],
@@ -104,6 +111,8 @@ pub struct Report {
     needs: Option<(&'static str, &'static str)>,
     #[graphql(skip)]
     state_file: Option<&'static state_file::StateFile>,
+    #[graphql(skip)]
+    evv: Option<evv::Family>,
 }
 
 /// A query that a report's later queries read as a table.
@@ -127,6 +136,18 @@ impl Step {
     const fn kept(name: &'static str, sql: &'static str) -> Self {
         Self { name, sql, is_kept: true }
     }
+}
+
+/// One worksheet of a workbook, or one table of a PDF.
+enum Section {
+    /// The report's own rows, in its layout.
+    Rows,
+    Query {
+        name: &'static str,
+        sql: String,
+        headings: Vec<Heading>,
+        look: Look,
+    },
 }
 
 /// Something that every row of a report should satisfy.
@@ -161,18 +182,25 @@ impl Report {
         layout: "",
         look: Look::Table,
         sheet_name: "Report",
-        summary: None,
+        sections: |_, _| Ok(Vec::new()),
+        header: None,
         row_key: &[],
         checks: &[],
         is_statewide: false,
         refine: |_, _| Ok(()),
         needs: None,
         state_file: None,
+        evv: None,
     };
 
     /// All that someone needs over its rows.
     fn needed(&self) -> impl Iterator<Item = Permission> + use<> {
         [Permission::RunReports].into_iter().chain(self.permissions.iter().copied())
+    }
+
+    /// The zone of its dates and times.
+    fn zone(&self, app: &App, policy: &Policy, day: Date) -> Result<Tz> {
+        Ok(if self.evv.is_some() { policy.get(&EVV_TIME_ZONE, day)?.value } else { app.zone })
     }
 
     fn parameter(&self, argument: &Argument) -> Option<&'static Parameter> {

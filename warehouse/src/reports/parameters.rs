@@ -126,7 +126,7 @@ pub(super) struct Bound {
     /// In the report's order and their usual spelling.
     pub arguments: Vec<Argument>,
     /// For `$name`. A pay period also gives `$name_first` and `$name_last`, and a fiscal
-    /// quarter gives `$name_year` and `$name_number`.
+    /// quarter gives `$name_year`, `$name_number` and `$name_last`.
     pub values: HashMap<String, ScalarValue>,
     /// What a reader needs to be told of them.
     pub notes: Vec<String>,
@@ -241,6 +241,7 @@ impl Bound {
                 let quarter: FiscalQuarter = text.parse()?;
                 self.values.insert(format!("{name}_year"), i64::from(quarter.year).into());
                 self.values.insert(format!("{name}_number"), i64::from(quarter.number).into());
+                self.set_day(&format!("{name}_last"), quarter.first_month.plus(2).last_day());
                 let months = [0, 1, 2].map(|offset| quarter.first_month.plus(offset).to_string());
                 self.notes.push(format!(
                     "Federal fiscal year {}, quarter {}. Its months are {}.",
@@ -291,7 +292,7 @@ impl Bound {
         })
     }
 
-    fn set_day(&mut self, name: &str, day: Date) {
+    pub fn set_day(&mut self, name: &str, day: Date) {
         self.values.insert(name.to_owned(), ScalarValue::Date32(Some(epoch_days(day))));
         self.days.insert(name.to_owned(), day);
     }

@@ -77,7 +77,7 @@ pub struct Model {
     pub export_id: ExportId,
     /// The report's key.
     pub report: String,
-    /// What it was told.
+    #[graphql(skip)]
     pub parameters: Document<Vec<Argument>>,
     /// The kind of file that it made.
     pub format: Format,
@@ -99,7 +99,7 @@ pub struct Model {
     pub status: ReportStatus,
     #[graphql(skip)]
     pub revises_id: Option<ReportRunId>,
-    /// Why its warnings are acceptable, or why it was revised.
+    #[graphql(skip)]
     pub comment: Option<String>,
     /// Who made it final.
     pub finalized_by: Option<String>,

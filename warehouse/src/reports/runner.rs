@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use almoner_core::access::Reach;
 use almoner_core::prelude::{ErrorCode, Instant, Result, refuse};
+use chrono_tz::Tz;
 use datafusion::prelude::{DataFrame, SessionContext, col, lit};
 use futures::TryStreamExt;
 
 use super::layouts::{ReportLayout, Shape};
 use super::parameters::Bound;
-use super::{FailedCheck, Report, checks, headings};
+use super::{FailedCheck, Report, Section, checks};
 use crate::Limits;
 use crate::engine::{View, failed, session};
-use crate::output::{self, Format, Look, Sheet};
+use crate::output::{self, Format, Sheet, texts};
 
 /// All that decides a report's rows.
 pub(super) struct Order {
@@ -20,6 +21,7 @@ pub(super) struct Order {
     /// None for the built-in one.
     pub layout: Option<ReportLayout>,
     pub bound: Bound,
+    pub zone: Tz,
     pub view: View,
     pub snapshot: PathBuf,
     pub scratch: PathBuf,
@@ -73,7 +75,7 @@ impl Planned {
     ) -> Result<Produced> {
         let Order { report, ref layout, ref bound, .. } = self.order;
         if let Some((sql, advice)) = report.needs
-            && query(&self.context, sql, bound).await?.count().await.map_err(failed)? == 0
+            && self.query(sql).await?.count().await.map_err(failed)? == 0
         {
             let message = format!("{advice} ({})", bound.told().join(", "));
             return Err(refuse(ErrorCode::NotFound, "parameters", message));
@@ -81,30 +83,66 @@ impl Planned {
         let failed_checks = checks::count(&self).await?;
         notes.extend(failed_checks.iter().map(FailedCheck::to_string));
 
-        let Shape { headings: columns, values, look } = Shape::of(report, layout.as_ref())?;
-        let rows = self.rows.select(values).map_err(failed)?;
-        let batches = rows.execute_stream().await.map_err(failed)?;
-        let mut sheet = Sheet {
-            name: report.sheet_name,
-            schema: batches.schema(),
-            title: Some(report.title.to_owned()),
-            notes,
-            headings: columns,
-            look,
-            made_at,
-            summary: None,
-        };
-        if let Some((sql, layout)) = report.summary.filter(|_| format.is_for_reading()) {
-            let headings = headings(layout)?;
-            let names: Vec<_> = headings.iter().map(|heading| heading.column.as_str()).collect();
-            let rows =
-                query(&self.context, sql, bound).await?.select_columns(&names).map_err(failed)?;
-            let (schema, look) = (rows.schema().inner().clone(), Look::TotalFirst);
-            let summary = Sheet { name: "Summary", schema, headings, look, ..sheet.clone() };
-            sheet.summary = Some(Box::new((summary, rows.collect().await.map_err(failed)?)));
+        notes.splice(..0, self.header().await?);
+
+        let mut sections =
+            if format.is_for_reading() { (report.sections)(bound, format)? } else { Vec::new() };
+        // A loaded layout says what the columns are, whatever the format.
+        let has_rows = sections.iter().any(|section| matches!(section, Section::Rows));
+        if sections.is_empty() || (layout.is_some() && !has_rows) {
+            sections = vec![Section::Rows];
         }
-        let rows = output::write(batches.map_err(failed), format, &sheet, Box::new(out)).await?;
+        let (mut sheets, is_single) = (Vec::new(), sections.len() == 1);
+        for section in sections {
+            let (name, rows, Shape { headings, values, look }, is_own) = match section {
+                Section::Rows => (
+                    report.sheet_name,
+                    self.rows.clone(),
+                    Shape::of(report, layout.as_ref())?,
+                    true,
+                ),
+                Section::Query { name, sql, headings, look } => {
+                    (name, self.query(&sql).await?, Shape::plain(headings, look), false)
+                }
+            };
+            let rows = rows.select(values).map_err(failed)?;
+            let title = Some(if is_single {
+                report.title.to_owned()
+            } else {
+                format!("{}: {name}", report.title)
+            });
+            let schema = rows.schema().inner().clone();
+            sheets.push((
+                Sheet { name, schema, title, notes: notes.clone(), headings, look, made_at },
+                rows,
+                is_own,
+            ));
+        }
+
+        let (mut file, mut count) = (output::File::new(format, &sheets[0].0, Box::new(out))?, None);
+        for (sheet, rows, is_own) in sheets {
+            let batches = rows.execute_stream().await.map_err(failed)?;
+            let written = file.add(&sheet, batches.map_err(failed)).await?;
+            count = count.or(is_own.then_some(written));
+        }
+        file.finish()?;
+        let rows = match count {
+            Some(rows) => rows,
+            None => self.rows.count().await.map_err(failed)?,
+        };
         Ok(Produced { rows, failed_checks })
+    }
+
+    pub async fn query(&self, sql: &str) -> Result<DataFrame> {
+        query(&self.context, sql, &self.order.bound).await
+    }
+
+    /// The lines in which a report says for itself what it covers.
+    async fn header(&self) -> Result<Vec<String>> {
+        let Some(sql) = self.order.report.header else { return Ok(Vec::new()) };
+        let batches = self.query(sql).await?.collect().await.map_err(failed)?;
+        let rows = batches.iter().map(texts).collect::<Result<Vec<_>>>()?;
+        Ok(rows.into_iter().flatten().flatten().flatten().collect())
     }
 }
 

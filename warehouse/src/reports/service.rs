@@ -10,11 +10,11 @@ use super::label::{label, notes};
 use super::parameters::{Bound, bind};
 use super::retention::replace_drafts;
 use super::runner::{Order, Produced};
-use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus, filing, layouts};
+use super::{Argument, Report, ReportRun, ReportRunId, ReportStatus, evv, filing, layouts};
 use crate::Warehouse;
 use crate::engine::{View, off_api_threads};
 use crate::output::Format;
-use crate::snapshots::{self, SnapshotId};
+use crate::snapshots::{self, Snapshot, SnapshotId};
 
 /// A report to run.
 #[derive(Clone, Debug, Serialize, Deserialize, InputObject)]
@@ -81,14 +81,14 @@ pub async fn queue_reproduction(tx: &Tx, input: ReproduceReportInput) -> Result<
     jobs::enqueue(tx, &ReportTask::Reproduce(input.report_run_id)).await
 }
 
-struct Prepared {
-    report: &'static Report,
-    bound: Bound,
-    view: View,
+pub(super) struct Prepared {
+    pub report: &'static Report,
+    pub bound: Bound,
+    pub view: View,
     layout_version: String,
 }
 
-async fn prepare(
+pub(super) async fn prepare(
     db: &Connection,
     actor: &Actor,
     input: &RunReportInput,
@@ -100,7 +100,13 @@ async fn prepare(
         view = view.narrowed_to(actor.may(*permission)?.reach());
     }
     view = view.narrowed_to(input.within.as_ref().unwrap_or(&Reach::Statewide));
-    let bound = bind(report, &input.parameters, &Counties::load(db).await?, today)?;
+    let arguments = match report.evv {
+        Some(family) => {
+            evv::admit(db, actor, &view.open, report, family, &input.parameters).await?
+        }
+        None => input.parameters.clone(),
+    };
+    let bound = bind(report, &arguments, &Counties::load(db).await?, today)?;
     for county in &bound.counties {
         if view.open.intersection(&organizations::reach_of(db, Some(county.id)).await?).is_empty() {
             let message =
@@ -131,10 +137,16 @@ async fn prepare(
 /// A run whose open columns the caller may see.
 pub(super) async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
     let run: ReportRun = actor.may(Permission::RunReports)?.get(db, id, "reportRunId").await?;
-    let mut needed = Report::find(&run.report)?.needed();
-    match needed.find(|permission| !actor.scope(*permission).reach().contains(&run.view.open)) {
-        Some(permission) => Err(Error::Forbidden(permission)),
-        None => Ok(run),
+    run.check_access(actor).map(|()| run)
+}
+
+impl ReportRun {
+    /// Whether someone holds all that its report needs, over all of its rows.
+    pub fn check_access(&self, actor: &Actor) -> Result<()> {
+        let mut needed = Report::find(&self.report)?.needed();
+        let lacking =
+            needed.find(|permission| !actor.scope(*permission).reach().contains(&self.view.open));
+        lacking.map_or(Ok(()), |permission| Err(Error::Forbidden(permission)))
     }
 }
 
@@ -147,6 +159,10 @@ pub(super) async fn reproducible(
     let run = readable(db, actor, id).await?;
     if !View::of(actor, Permission::RunReports)?.restricted.contains(&run.view.restricted) {
         return Err(Error::Forbidden(Permission::ReadRestricted));
+    }
+    if run.status == ReportStatus::Replaced {
+        let message = "a later run has replaced it; use that one";
+        return Err(refuse(ErrorCode::InvalidTransition, "reportRunId", message));
     }
     snapshots::find(db, Some(run.snapshot_id)).await?;
     Ok(run)
@@ -244,14 +260,36 @@ impl Warehouse {
 
     /// It depends on nothing but the run's record, its layout and its snapshot.
     pub(super) async fn order(&self, run: &ReportRun) -> Result<Order> {
-        let (app, db, report) = (&self.app, self.app.db(), Report::find(&run.report)?);
+        let (db, report) = (self.app.db(), Report::find(&run.report)?);
         let snapshot = snapshots::find(db, Some(run.snapshot_id)).await?;
-        let as_of = snapshot.as_of.date_in(app.zone);
+        let layout = layouts::find(db, report, Some(&run.layout_version)).await?;
+        Ok(Order {
+            layout,
+            ..self.plain_order(report, &run.parameters, &run.view, &snapshot).await?
+        })
+    }
+
+    /// In the built-in layout.
+    pub(super) async fn plain_order(
+        &self,
+        report: &'static Report,
+        arguments: &[Argument],
+        view: &View,
+        snapshot: &Snapshot,
+    ) -> Result<Order> {
+        let app = &self.app;
+        let zone = report.zone(app, &app.policy().await?, snapshot.as_of.date_in(app.zone))?;
         Ok(Order {
             report,
-            layout: layouts::find(db, report, Some(&run.layout_version)).await?,
-            bound: bind(report, &run.parameters, &Counties::load(db).await?, as_of)?,
-            view: run.view.0.clone(),
+            layout: None,
+            bound: bind(
+                report,
+                arguments,
+                &Counties::load(app.db()).await?,
+                snapshot.as_of.date_in(zone),
+            )?,
+            zone,
+            view: view.clone(),
             snapshot: snapshot.path(app)?,
             scratch: app.folder("tmp")?,
             limits: self.limits,
@@ -261,7 +299,7 @@ impl Warehouse {
     async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
         let (app, order) = (&self.app, self.order(run).await?);
         let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
-        let notes = notes(app, run, &order, &snapshot, &Counties::load(app.db()).await?);
+        let notes = notes(run, &order, &snapshot, &Counties::load(app.db()).await?);
         let (file, format, run_at) = (exports::draft(app)?, run.format, run.run_at);
         let out = file.reopen()?;
         let written = async move { order.plan().await?.write(format, notes, run_at, out).await };

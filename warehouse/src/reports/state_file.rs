@@ -1,7 +1,6 @@
 //! The periods, names and due dates of the files that go to CDSS on a schedule.
 
-use std::str::FromStr;
-
+use almoner_core::policy::FileNamePart;
 use almoner_core::prelude::*;
 
 use super::Argument;
@@ -16,21 +15,6 @@ pub(super) struct StateFile {
     pub months: i32,
     /// The whole months between a period and its due date.
     pub lag: i32,
-}
-
-/// The name of the system that sends the files.
-pub struct Consortium(String);
-
-impl FromStr for Consortium {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let fits = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-        match fits && (1..=30).contains(&text.len()) {
-            true => Ok(Self(text.to_owned())),
-            false => Err("it goes in file names, so use up to 30 letters, digits and hyphens"),
-        }
-    }
 }
 
 impl StateFile {
@@ -58,7 +42,7 @@ impl StateFile {
 
     /// Like `CalOAR19C_CalSAWS_APR-JUN_2026`.
     pub fn name(&self, first: Month, policy: &Policy, today: Date) -> Result<String> {
-        let Consortium(consortium) = policy.get(&CAL_OAR_CONSORTIUM, today)?.value;
+        let FileNamePart(consortium) = policy.get(&CAL_OAR_CONSORTIUM, today)?.value;
         let Days { first, last } = self.days(first);
         let mut months =
             [first, last].map(|day| day.0.format("%b").to_string().to_uppercase()).to_vec();

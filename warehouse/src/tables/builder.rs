@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use almoner_core::db::timeline::Span;
 use almoner_core::prelude::*;
+use almoner_evv::profiles::{EmployerId, PayerId};
 use datafusion::arrow::array::{ArrayRef, RecordBatch};
 use futures::FutureExt;
 use futures::future::BoxFuture;
@@ -18,10 +19,14 @@ type Derive<R, T> =
     Box<dyn for<'a> Fn(&'a Source, Vec<R>) -> BoxFuture<'a, Result<Vec<T>>> + Send + Sync>;
 type Fill<T> = Box<dyn Fn(&[T]) -> ArrayRef + Send + Sync>;
 
+/// An agency, a payer and a consumer employer.
+pub(super) type Sharers = (OrganizationId, Option<PayerId>, Option<EmployerId>);
+
 /// Makes rows of type `T` from stored records of type `R`.
 pub(super) struct Builder<R, T> {
     name: &'static str,
     description: &'static str,
+    wanted: Condition,
     derive: Derive<R, T>,
     month: Option<fn(&T) -> Month>,
     columns: Vec<Column>,
@@ -61,6 +66,7 @@ pub(super) fn derived<R, T>(
     Builder {
         name,
         description,
+        wanted: Condition::all(),
         derive: Box::new(derive),
         month: None,
         columns: Vec::new(),
@@ -70,14 +76,28 @@ pub(super) fn derived<R, T>(
 
 impl<R: Record, T: Send + 'static> Builder<R, T> {
     pub fn column<D: Datum + 'static>(
-        mut self,
+        self,
         name: &'static str,
         description: &'static str,
         value: fn(&T) -> D,
     ) -> Self {
+        self.computed(name, description, value)
+    }
+
+    pub fn computed<D: Datum + 'static>(
+        mut self,
+        name: &'static str,
+        description: &'static str,
+        value: impl Fn(&T) -> D + Send + Sync + 'static,
+    ) -> Self {
         self.columns.push(Column { name, kind: D::TYPE, description });
         self.fills.push(Box::new(move |rows| D::array(rows.iter().map(|row| Some(value(row))))));
         self
+    }
+
+    /// Reads only the records that pass a test.
+    pub fn only(self, test: Expr) -> Self {
+        Self { wanted: self.wanted.add(test), ..self }
     }
 
     /// Files a large table by month, one Parquet file each.
@@ -88,7 +108,23 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
     /// Adds `organization_id`, and shows each row to those whose scope has it.
     pub fn owned_by(self, organization: fn(&T) -> i64) -> Table {
         self.column("organization_id", "The county or office that it belongs to.", organization)
-            .seen_by(Audience::Organization)
+            .seen_by(Audience::AnyOf(&["organization_id"]))
+    }
+
+    /// Adds the three organizations that may see a row of an agency's.
+    pub fn shared_by(self, parties: fn(&T) -> Sharers) -> Table {
+        self.computed("payer_id", "Its payer's organization_id.", move |row| {
+            parties(row).1.map(|id| id.0)
+        })
+        .computed("employer_id", "Its consumer employer's organization_id.", move |row| {
+            parties(row).2.map(|id| id.0)
+        })
+        .computed(
+            "organization_id",
+            "The agency, county or office that it belongs to.",
+            move |row| parties(row).0.0,
+        )
+        .seen_by(Audience::AnyOf(&["organization_id", "payer_id", "employer_id"]))
     }
 
     /// Shows each row to those who see a row of `table` with the same value in `column`.
@@ -113,7 +149,7 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
 
     async fn page(self: Arc<Self>, source: &Source, after: i64) -> Result<Option<Page>> {
         let next = unscoped::<R>().filter(R::id_column().gt(after)).order_by_asc(R::id_column());
-        let records = next.limit(ROWS_PER_PAGE).all(&source.db).await?;
+        let records = next.filter(self.wanted.clone()).limit(ROWS_PER_PAGE).all(&source.db).await?;
         let Some(last_key) = records.last().map(|record| record.id().number()) else {
             return Ok(None);
         };

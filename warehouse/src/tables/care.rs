@@ -1,7 +1,6 @@
-//! Providers, authorized hours, visits and timesheets.
+//! Providers, authorized hours and timesheets.
 
 use almoner_core::prelude::*;
-use almoner_evv::visits::Visit;
 use almoner_homecare::assignments::{Assignment, AssignmentProgram, AssignmentTerms};
 use almoner_homecare::authorizations::{Authorization, Entitlements};
 use almoner_homecare::providers::Provider;
@@ -12,7 +11,7 @@ use almoner_registry::people::TieKind;
 use almoner_registry::people::tie::Tie;
 use futures::FutureExt;
 
-use super::builder::{code, derived, expanded, spans, table};
+use super::builder::{derived, expanded, spans, table};
 use super::{Audience, Source, Table};
 
 /// How far back `authorized_months` goes. A county may bring decades of authorizations.
@@ -137,25 +136,6 @@ async fn authorized_months(source: &Source, cases: Vec<Case>) -> Result<Vec<Auth
 
 fn time() -> Vec<Table> {
     vec![
-        table::<Visit>("visits", "One row per visit, as it now stands.")
-            .by_month(|v| v.service_date.month())
-            .column("visit_id", "Its key.", |v| v.id.0)
-            .column("assignment_id", "The assignment.", |v| v.assignment_id.map(|id| id.0))
-            .column("recipient_id", "Who received the care.", |v| v.recipient_id.0)
-            .column("worker_id", "Who gave it.", |v| v.worker_id.0)
-            .column("program", "The program.", |v| v.service.program.clone())
-            .column("status", "OPEN, VERIFIED or CANCELLED.", |v| v.status.to_string())
-            .column("source", "Where it came from.", |v| v.source.to_string())
-            .column("service_date", "The local date of its start.", |v| v.service_date)
-            .column("started_at", "Its start, after any correction.", |v| v.started_at)
-            .column("ended_at", "Its end, after any correction.", |v| v.ended_at)
-            .column("minutes", "Its length.", |v| v.minutes)
-            .column("clock_in_method", "How the arrival was captured.", |v| code(v.clock_in.as_ref().map(|p| p.method)))
-            .column("clock_out_method", "How the departure was captured.", |v| code(v.clock_out.as_ref().map(|p| p.method)))
-            .column("clock_in_location", "HOME or COMMUNITY.", |v| code(v.clock_in.as_ref().map(|p| p.location)))
-            .column("clock_out_location", "HOME or COMMUNITY.", |v| code(v.clock_out.as_ref().map(|p| p.location)))
-            .column("edited", "Whether any of it was entered by hand or corrected.", |v| v.edited)
-            .owned_by(|v| v.organization_id.0),
         table::<Timesheet>("timesheets", "One row per timesheet. Filter on is_current to leave out replaced sheets and duplicates.")
             .by_month(|t| t.period.month())
             .column("timesheet_id", "Its key.", |t| t.id.0)

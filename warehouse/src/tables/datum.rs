@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use almoner_core::prelude::*;
 use almoner_core::values::Hours;
+use almoner_evv::billing::Quantity;
 use datafusion::arrow::array::{
     ArrayRef, BooleanArray, Date32Array, Decimal128Array, Int64Array, StringArray,
     TimestampMicrosecondArray,
@@ -75,6 +76,7 @@ datum! {
     bool => Boolean, BooleanArray, bool::from;
     Cents => Decimal, Decimal128Array, |cents| i128::from(cents.0), with_data_type;
     Hours => Decimal, Decimal128Array, |hours| i128::from(hours.0), with_data_type;
+    Quantity => Decimal, Decimal128Array, |quantity| i128::from(quantity.0), with_data_type;
     Date => Date, Date32Array, epoch_days;
     Month => Date, Date32Array, |month| epoch_days(month.first_day());
     Instant => Timestamp, TimestampMicrosecondArray, |at| at.0.timestamp_micros(), with_data_type;

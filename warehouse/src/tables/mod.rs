@@ -3,12 +3,15 @@
 //! A table is open or restricted as a whole, so restricted columns sit in files of their own.
 //! What is in no table is withheld; `column_classes.txt` accounts for every stored column.
 
+mod agencies;
 mod benefits;
 mod builder;
 mod care;
 mod datum;
 mod pay;
 mod people;
+mod texas;
+mod visits;
 mod welfare_to_work;
 mod work;
 
@@ -29,6 +32,9 @@ pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
     let mut tables: Vec<_> = [
         people::tables(),
         care::tables(),
+        agencies::tables(),
+        visits::tables(),
+        texas::tables(),
         pay::tables(),
         benefits::tables(),
         work::tables(),
@@ -81,8 +87,8 @@ pub struct Column {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Audience {
     Everyone,
-    /// Those whose `organization_id` is in scope.
-    Organization,
+    /// Those with an organization that is in scope in any of these columns.
+    AnyOf(&'static [&'static str]),
     /// Those whose column of this name appears in the rows that they see of that table.
     Through {
         table: &'static str,

@@ -35,7 +35,9 @@ pub(super) fn tables() -> Vec<Table> {
             "One row per person, organization and way in which it knows them.",
         )
         .column("person_id", "The person.", |t| t.person_id.0)
-        .column("kind", "REGISTERED, RECIPIENT, CLIENT or PROVIDER.", |t| t.kind.to_string())
+        .column("kind", "REGISTERED, RECIPIENT, CLIENT, MEMBER or PROVIDER.", |t| {
+            t.kind.to_string()
+        })
         .owned_by(|t| t.organization_id.0),
         table::<Person>("people", "One row per person, with nothing that identifies them.")
             .column(

@@ -5,6 +5,7 @@
 
 mod batching;
 mod connection;
+mod declare;
 mod descriptions;
 mod loader;
 mod mutation;
@@ -24,9 +25,11 @@ pub use loader::{Batch, Load};
 pub use mutation::{Payload, mutate, settle};
 pub use null_on_error::NullOnError;
 pub use request::{Caller, execute};
+pub use sea_orm::sea_query::Expr;
 pub use sea_orm::{ColumnTrait, Condition, QueryFilter};
 
 pub(super) use connection::orders;
+pub(super) use declare::{filter, lists, mutations, object};
 pub(super) use mutation::payloads;
 
 /// A GraphQL object that shows a stored record.
@@ -53,11 +56,11 @@ macro_rules! shown {
 pub(super) use shown;
 
 /// Builds a filter's condition from the tests that were asked for.
-pub fn all<const N: usize>(tests: [Option<sea_orm::sea_query::Expr>; N]) -> Condition {
+pub fn all<const N: usize>(tests: [Option<Expr>; N]) -> Condition {
     tests.into_iter().fold(Condition::all(), Condition::add_option)
 }
 
 /// Whether an optional column has a value, or has none.
-pub fn is_set(column: impl ColumnTrait, wanted: bool) -> sea_orm::sea_query::Expr {
+pub fn is_set(column: impl ColumnTrait, wanted: bool) -> Expr {
     if wanted { column.is_not_null() } else { column.is_null() }
 }

@@ -110,7 +110,7 @@ impl Determiner<'_> {
         let children = member.map(|member| self.children(member, month)).unwrap_or_default();
         let circumstances = Circumstances {
             month,
-            birth_date: self.households.people[&person].birth_date,
+            birth_date: self.households.people[&person].born_on(),
             program_person: member,
             registration_exemptions: exemptions,
             children: &children,
@@ -125,7 +125,7 @@ impl Determiner<'_> {
             .children(adult.case_id, month)
             .filter(|child| child.person_id != adult.person_id);
         let child = |child: &HouseholdChild| Child {
-            birth_date: self.households.people[&child.person_id].birth_date,
+            birth_date: self.households.people[&child.person_id].born_on(),
             is_responsibility: child.responsible_ids.contains(&adult.person_id),
         };
         others.map(child).collect()
@@ -165,7 +165,7 @@ impl Determiner<'_> {
     fn by_age_and_health(&self, member: &ProgramPerson, days: Days) -> Vec<RegistrationExemption> {
         let (person, households) = (member.person_id, self.households);
         let is_head = households.cases[&member.case_id].person_id == person;
-        let birth_date = households.people[&person].birth_date;
+        let birth_date = households.people[&person].born_on();
         registration::derived(days, birth_date, is_head, households.conditions.of(person))
     }
 

@@ -112,10 +112,17 @@ impl Statement for RecordHomeVisitingInput {
             }
             (true, Some(first)) => {
                 problems.keep(Days::checked(first, ends_on))?;
-                if first_visit.is_some_and(|visit| visit < first) {
+                if first < offered_on {
+                    problems.invalid(
+                        "startsOn",
+                        format!("this is before the offer, {offered_on}; correct one of them"),
+                    );
+                }
+                let mut visits = people.iter().filter_map(|visited| visited.first_visit_on);
+                if visits.any(|visit| !Days::new(first, ends_on).contains(visit)) {
                     problems.invalid(
                         "people",
-                        format!("a first visit is before the start, {first}; correct one of them"),
+                        "a first visit is before the start or after the end; correct one of them",
                     );
                 }
             }

@@ -80,13 +80,10 @@ impl Statement for AssignProgramWorkerInput {
         if known.workers.get(&worker_id).is_none_or(|worker| worker.county_id != case.county_id) {
             problems.keep::<()>(Err(not_found("workerId", "worker in the case's county")))?;
         }
-        let is_on_it = |person| {
-            known
-                .programs
-                .of(person)
-                .iter()
-                .any(|on| (on.case_id, on.program) == (case_id, program))
+        let on_case = || {
+            known.programs.get(&case_id).into_iter().flatten().filter(|on| on.program == program)
         };
+        let is_on_it = |person| on_case().any(|on| on.person_id == person);
         match (program.is_personal(), person_id) {
             (true, None) => {
                 problems.add(
@@ -98,6 +95,10 @@ impl Statement for AssignProgramWorkerInput {
             (true, Some(person)) if !is_on_it(person) => {
                 let message =
                     format!("the client is not in {program} on this case; record that first");
+                problems.add(ErrorCode::NotFound, "program", message);
+            }
+            (false, None) if on_case().next().is_none() => {
+                let message = format!("nobody is in {program} on this case; record that first");
                 problems.add(ErrorCode::NotFound, "program", message);
             }
             (false, Some(_)) => {

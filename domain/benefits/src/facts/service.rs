@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use almoner_core::db::only;
+use almoner_core::db::{group_by, only};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, CaseId, CaseKind};
 use almoner_registry::people::Person;
@@ -47,7 +47,8 @@ pub struct Known<'a> {
     pub(super) clients: Clients,
     cases: HashMap<CaseId, Case>,
     pub(super) workers: HashMap<WorkerId, Worker>,
-    pub(super) programs: Book<ProgramPerson>,
+    /// Everyone's, on the cases that are being given a worker.
+    pub(super) programs: HashMap<CaseId, Vec<ProgramPerson>>,
     work: Book<Work>,
     pub(super) hours: Book<WorkHours>,
 }
@@ -101,6 +102,11 @@ pub async fn record_all<S: Statement>(
     let heads = cases.values().map(|case| case.person_id);
     let people: Vec<_> = inputs.iter().flat_map(S::people).chain(heads).collect();
     let workers: Vec<_> = inputs.iter().filter_map(S::worker).collect();
+    let assigned: Vec<_> =
+        inputs.iter().filter_map(|input| input.worker().and(input.case())).collect();
+    let programs = db
+        .matching(book::current::<ProgramPerson>(), program_person::Column::CaseId, &assigned)
+        .await?;
     let known = Known {
         today: tx.today(),
         now: tx.now(),
@@ -108,7 +114,7 @@ pub async fn record_all<S: Statement>(
         clients: Clients::load(db, scope, &people).await?,
         cases,
         workers: scope.get_all(db, &workers).await?,
-        programs: Book::load(db, if workers.is_empty() { &[] } else { &people }).await?,
+        programs: group_by(programs, |on| on.case_id),
         work: Book::load(db, &people).await?,
         hours: Book::load(db, &people).await?,
     };

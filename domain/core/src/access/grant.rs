@@ -117,7 +117,7 @@ pub(crate) async fn add(tx: &Tx, user: &User, wanted: RoleAssignment) -> Result<
     if role.for_own_records != own {
         problems.invalid(
             "scope",
-            "OWN_RECORDS is the scope of the provider and recipient roles, and of no other",
+            "OWN_RECORDS is the scope of the attendant, provider and recipient roles, and of no other",
         );
     }
     if own && user.person_id.is_none() {

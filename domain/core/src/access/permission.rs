@@ -31,6 +31,20 @@ crate::code_enum! {
         ReadVisits,
         /// Clock in and out, and enter or correct visits.
         RecordVisits,
+        /// See agencies, members, attendants, service authorizations and schedules.
+        ReadEvvProfiles,
+        /// Add and correct an agency's members, attendants, employers, authorizations and schedules.
+        EditEvvProfiles,
+        /// Keep the state's data on agencies, payers, bill codes and phones. It counts only when granted statewide.
+        ManageEvvReference,
+        /// Correct, enter and cancel an agency's visits, and ask for unlocks.
+        MaintainVisits,
+        /// Decide unlock requests, as their payer.
+        DecideUnlocks,
+        /// Export and import an agency's visits, and record the aggregator's verdicts.
+        ExchangeVisits,
+        /// Match claim lines with visits.
+        MatchClaims,
         /// See and preview timesheets.
         ReadTimesheets,
         /// Fill in and sign one's own timesheets as a provider.

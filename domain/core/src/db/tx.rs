@@ -237,6 +237,22 @@ impl Tx {
         Ok(after)
     }
 
+    /// Adds a record, or changes the one that it replaces, and audits that.
+    pub async fn put<R: Guarded>(
+        &self,
+        action: &'static str,
+        before: Option<&R>,
+        after: R,
+    ) -> Result<Saved<R>> {
+        let Some(before) = before else {
+            self.insert(&after).await?;
+            self.audit(action, &after);
+            return Ok(Saved { record: after, outcome: Outcome::Added });
+        };
+        let outcome = if *before == after { Outcome::Unchanged } else { Outcome::Updated };
+        Ok(Saved { record: self.change(action, before, after).await?, outcome })
+    }
+
     /// Starts an audit event by this actor, now. Pass it to [`Self::log`].
     pub fn event(&self, action: &'static str) -> AuditEvent {
         audit::event(&self.actor, self.now, action)

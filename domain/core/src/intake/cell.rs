@@ -116,7 +116,7 @@ impl Cell {
     }
 
     /// The number with a point for its decimal mark and no separators.
-    fn decimal(&self, text: &str) -> Result<String, Unreadable> {
+    pub fn decimal(&self, text: &str) -> Result<String, Unreadable> {
         let text = text.replace([' ', '\u{2019}'], "").replace('\u{2212}', "-");
         let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
         let mut groups = whole.trim_start_matches('-').split(',');

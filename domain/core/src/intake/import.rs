@@ -106,11 +106,11 @@ pub struct ImportProblem {
 }
 
 impl ImportProblem {
-    pub(super) fn of_file(code: ErrorCode, message: impl Into<String>) -> Self {
+    pub fn of_file(code: ErrorCode, message: impl Into<String>) -> Self {
         Self { line: None, column: None, code, message: message.into() }
     }
 
-    pub(super) fn at(self, line: i32) -> Self {
+    pub fn at(self, line: i32) -> Self {
         Self { line: Some(line), ..self }
     }
 }
@@ -158,17 +158,30 @@ impl Import {
     }
 
     /// A problem that refuses the whole file, even when bad rows are being skipped.
-    pub(super) fn note(&mut self, problem: ImportProblem) {
+    pub fn note(&mut self, problem: ImportProblem) {
         self.status = ImportStatus::Refused;
         self.problems.push(problem);
     }
 
-    pub(super) fn reject(&mut self, problems: Vec<ImportProblem>) {
+    pub fn reject(&mut self, problems: Vec<ImportProblem>) {
         self.rejected += 1;
-        self.problems.extend(problems);
+        self.warn(problems);
     }
 
-    pub(super) fn count(&mut self, outcome: Outcome) {
+    /// Problems that do not stop their row.
+    pub fn warn(&mut self, problems: impl IntoIterator<Item = ImportProblem>) {
+        self.problems.extend(problems);
+        if self.problems.len() > 2 * PROBLEMS_KEPT {
+            self.keep_first_problems();
+        }
+    }
+
+    fn keep_first_problems(&mut self) {
+        self.problems.sort_by_key(|problem| problem.line);
+        self.problems.truncate(PROBLEMS_KEPT);
+    }
+
+    pub fn count(&mut self, outcome: Outcome) {
         match outcome {
             Outcome::Added => self.added += 1,
             Outcome::Updated => self.updated += 1,
@@ -180,8 +193,7 @@ impl Import {
         if self.rejected > 0 && !self.skip_bad_rows {
             self.status = ImportStatus::Refused;
         }
-        self.problems.sort_by_key(|problem| problem.line);
-        self.problems.truncate(PROBLEMS_KEPT);
+        self.keep_first_problems();
     }
 }
 

@@ -93,10 +93,28 @@ pub struct Kind {
     pub description: &'static str,
     /// The permission that it needs besides `IMPORT_FILES`.
     pub permission: Permission,
-    /// Its columns, which may come in any order.
+    /// Its columns, which may come in any order. A partner's format lists none.
     pub columns: &'static [Field],
     #[graphql(skip)]
-    load: for<'a> fn(&'a Tx, Table, &'a Progress, &'a mut Import) -> BoxFuture<'a, Result<()>>,
+    loader: Loader,
+}
+
+/// A file in a partner's own format, which brings its own reader and transactions.
+pub struct Loading<'a> {
+    pub app: &'a App,
+    pub actor: &'a Actor,
+    pub bytes: &'a [u8],
+    pub progress: &'a Progress,
+}
+
+type LoadTable =
+    for<'a> fn(&'a Tx, Table, &'a Progress, &'a mut Import) -> BoxFuture<'a, Result<()>>;
+type LoadFormat = for<'a> fn(Loading<'a>, &'a mut Import) -> BoxFuture<'a, Result<()>>;
+
+#[derive(Clone, Copy)]
+enum Loader {
+    Table(LoadTable),
+    Format(LoadFormat),
 }
 
 impl Kind {
@@ -106,8 +124,19 @@ impl Kind {
             description: I::ABOUT,
             permission: I::PERMISSION,
             columns: I::FIELDS,
-            load: |tx, table, progress, report| load::<I>(tx, table, progress, report).boxed(),
+            loader: Loader::Table(|tx, table, progress, report| {
+                load::<I>(tx, table, progress, report).boxed()
+            }),
         }
+    }
+
+    pub const fn of_format(
+        name: &'static str,
+        description: &'static str,
+        permission: Permission,
+        load: LoadFormat,
+    ) -> Self {
+        Self { name, description, permission, columns: &[], loader: Loader::Format(load) }
     }
 
     pub fn find<'a>(kinds: &'a [Self], name: &str) -> Result<&'a Self> {
@@ -164,31 +193,48 @@ pub async fn run(
 ) -> Result<Import> {
     kind.check_access(actor)?;
     let mut report = Import::new(kind.name, file_name, checksum(&bytes), options);
-    let columns = kind.columns;
-    let table = tokio::task::spawn_blocking(move || read_table(&bytes, columns)).await?;
-
-    let mut tx = app.begin(actor).await?;
-    match table {
-        Err(problem) => report.note(problem),
-        Ok(table) => {
-            tx.take_turn(crate::db::BULK_WORK).await?;
-            report.ignored_columns = Document(table.header.ignored.clone());
-            report.loaded_before = import::was_loaded(tx.db(), &report).await?;
-            report.rows = table.lines.len() as i32;
-            match report.loaded_before {
-                true => report.unchanged = report.rows,
-                false => (kind.load)(&tx, table, progress, &mut report).await?,
+    let loaded = match kind.loader {
+        Loader::Table(load) => {
+            let columns = kind.columns;
+            let table = tokio::task::spawn_blocking(move || read_table(&bytes, columns)).await?;
+            let tx = app.begin(actor).await?;
+            match table {
+                Err(problem) => report.note(problem),
+                Ok(table) => load_once(&tx, load, table, progress, &mut report).await?,
             }
+            Some(tx)
         }
-    }
+        Loader::Format(load) => {
+            load(Loading { app, actor, bytes: &bytes, progress }, &mut report).await?;
+            None
+        }
+    };
     report.conclude();
-    if report.status != import::ImportStatus::Loaded {
-        drop(tx);
-        tx = app.begin(actor).await?;
-    }
+    let tx = match loaded.filter(|_| report.status == import::ImportStatus::Loaded) {
+        Some(tx) => tx,
+        None => app.begin(actor).await?,
+    };
     let report = import::record(&tx, report).await?;
     tx.commit().await?;
     Ok(report)
+}
+
+async fn load_once(
+    tx: &Tx,
+    load: LoadTable,
+    table: Table,
+    progress: &Progress,
+    report: &mut Import,
+) -> Result<()> {
+    tx.take_turn(crate::db::BULK_WORK).await?;
+    report.ignored_columns = Document(table.header.ignored.clone());
+    report.loaded_before = import::was_loaded(tx.db(), report).await?;
+    report.rows = table.lines.len() as i32;
+    if report.loaded_before {
+        report.unchanged = report.rows;
+        return Ok(());
+    }
+    load(tx, table, progress, report).await
 }
 
 async fn load<I: Importer>(

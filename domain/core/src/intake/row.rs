@@ -44,6 +44,11 @@ impl<'a> Row<'a> {
         self.cell(name).is_some()
     }
 
+    /// Whether the file has the column at all.
+    pub fn has_column(&self, name: &str) -> bool {
+        self.header.found.contains_key(name)
+    }
+
     /// The column's value; None if it is blank or unreadable.
     pub fn get<T: FromCell>(&mut self, name: &str) -> Option<T> {
         self.read(name, T::from_cell)

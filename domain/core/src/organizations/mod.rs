@@ -42,7 +42,7 @@ pub struct Model {
     pub parent_id: Option<OrganizationId>,
     /// What it is.
     pub kind: OrganizationKind,
-    /// Its code, unique within its kind; an office's, within its county. A California county's runs from `01` to `58`.
+    /// Its code, unique within its kind; an office's or employer's, within its parent. A California county's runs from `01` to `58`.
     pub code: String,
     /// Its name.
     pub name: String,
@@ -79,7 +79,7 @@ pub struct CreateOrganizationInput {
     pub parent_id: Option<OrganizationId>,
     /// What it is.
     pub kind: OrganizationKind,
-    /// Its code, unique within its kind; an office's, within its county.
+    /// Its code, unique within its kind; an office's or employer's, within its parent.
     pub code: String,
     /// Its name.
     pub name: String,
@@ -121,12 +121,7 @@ pub async fn create(tx: &Tx, input: CreateOrganizationInput) -> Result<Organizat
         name: problems.text("name", &input.name),
         time_zone,
     };
-    let twin = unscoped::<Organization>()
-        .filter(Column::Kind.eq(input.kind))
-        .filter(Column::Code.eq(&organization.code))
-        .apply_if(input.parent_id.filter(|_| input.kind == Office), |offices, county| {
-            offices.filter(Column::ParentId.eq(county))
-        });
+    let twin = with_code(input.parent_id, input.kind, &organization.code);
     if twin.one(tx.db()).await?.is_some() {
         problems.add(
             ErrorCode::AlreadyExists,
@@ -138,6 +133,42 @@ pub async fn create(tx: &Tx, input: CreateOrganizationInput) -> Result<Organizat
     tx.insert(&organization).await?;
     tx.audit("createOrganization", &organization);
     Ok(organization)
+}
+
+fn with_code(parent: Option<OrganizationId>, kind: OrganizationKind, code: &str) -> Select<Entity> {
+    let is_local = matches!(kind, OrganizationKind::Office | OrganizationKind::ConsumerEmployer);
+    unscoped::<Organization>()
+        .filter(Column::Kind.eq(kind))
+        .filter(Column::Code.eq(code))
+        .apply_if(parent.filter(|_| is_local), |same, parent| {
+            same.filter(Column::ParentId.eq(parent))
+        })
+}
+
+/// The organization with this code, added if need be. The caller has checked its permission.
+pub async fn ensure(
+    tx: &Tx,
+    parent_id: Option<OrganizationId>,
+    kind: OrganizationKind,
+    code: &str,
+    name: &str,
+    zone: Tz,
+) -> Result<Organization> {
+    if let Some(known) = with_code(parent_id, kind, code).one(tx.db()).await? {
+        return Ok(known);
+    }
+    let (id, time_zone) = (tx.next_id::<Organization>().await?, zone.name().to_owned());
+    let new = Organization { id, parent_id, kind, code: code.into(), name: name.into(), time_zone };
+    Ok(tx.put("createOrganization", None, new).await?.record)
+}
+
+/// The caller has checked its permission.
+pub async fn rename(tx: &Tx, id: OrganizationId, code: &str, name: &str) -> Result<()> {
+    if let Some(known) = unscoped::<Organization>().filter(Column::Id.eq(id)).one(tx.db()).await? {
+        let renamed = Organization { code: code.into(), name: name.into(), ..known.clone() };
+        tx.change("renameOrganization", &known, renamed).await?;
+    }
+    Ok(())
 }
 
 /// An organization that the scope covers, as against one that is merely public.

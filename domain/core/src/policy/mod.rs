@@ -116,6 +116,21 @@ impl<T: FromStr> FromStr for List<T> {
     }
 }
 
+/// A sender's name or ID, which goes in the names of files.
+pub struct FileNamePart(pub String);
+
+impl FromStr for FileNamePart {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let fits = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        match fits && (1..=30).contains(&text.len()) {
+            true => Ok(Self(text.to_owned())),
+            false => Err("it goes in file names, so use up to 30 letters, digits and hyphens"),
+        }
+    }
+}
+
 /// Every table in this build, with its shipped rows.
 pub struct Catalog {
     pub tables: Vec<TableInfo>,

@@ -1,4 +1,4 @@
-//! Recording and changing visits in sets, with the rules that every channel shares.
+//! Recording and changing IHSS visits in sets. What an agency would flag is refused here.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -30,6 +30,17 @@ pub struct NewVisit {
     pub reason: Option<String>,
 }
 
+/// A visit that did not happen.
+#[derive(Clone, Debug, InputObject)]
+pub struct CancelVisitInput {
+    /// The visit.
+    pub visit_id: VisitId,
+    /// Why.
+    pub reason: String,
+    /// Refuse if the visit is no longer at this version.
+    pub expected_version: Option<i32>,
+}
+
 /// Some workers' visits around some time, with the changes to be saved.
 pub struct VisitLog {
     by_worker: HashMap<PersonId, Vec<Visit>>,
@@ -52,7 +63,7 @@ impl VisitLog {
         let policy = tx.policy().await?;
         let longest = policy.get(&LONGEST_VISIT, tx.today())?.value;
         let earliest = times.iter().min().map_or(tx.now(), |at| at.plus(Minutes::ZERO - longest));
-        let near = Column::StartedAt
+        let near = Column::FirstAt
             .between(earliest, times.iter().max().copied().unwrap_or(earliest).plus_seconds(60));
         let near_or_open = Condition::any().add(near).add(Column::Status.eq(VisitStatus::Open));
         let mut visits = tx
@@ -85,25 +96,19 @@ impl VisitLog {
             return Ok(Saved { record: record.clone(), outcome: Outcome::Unchanged });
         }
         let is_manual = |punch: &Punch| punch.method == CaptureMethod::Manual;
+        let parties = (new.recipient_id, new.worker_id);
+        let blank = Visit::blank(id, new.organization_id, parties, new.zone, new.clock_in.at);
         let visit = Visit {
-            id,
-            organization_id: new.organization_id,
-            recipient_id: new.recipient_id,
-            worker_id: new.worker_id,
             assignment_id: new.assignment_id,
             source: new.source,
             external_id: new.external_id,
-            status: VisitStatus::Open,
             service: Document(new.service),
-            time_zone: new.zone.name().to_owned(),
-            service_date: new.clock_in.at.date_in(new.zone),
-            started_at: new.clock_in.at,
+            started_at: Some(new.clock_in.at),
             ended_at: new.clock_out.as_ref().map(|punch| punch.at),
-            minutes: Minutes::ZERO,
             edited: is_manual(&new.clock_in) || new.clock_out.as_ref().is_some_and(is_manual),
             clock_in: Some(Document(new.clock_in)),
             clock_out: new.clock_out.map(Document),
-            version: 0,
+            ..blank
         };
         let record = self.keep(tx, visit, new.reason)?;
         tx.audit(action, &record);
@@ -134,7 +139,7 @@ impl VisitLog {
             None => {
                 let stands = |visit: &Visit| {
                     visit.status != VisitStatus::Cancelled
-                        && (Some(visit.started_at), visit.ended_at) == times
+                        && (visit.started_at, visit.ended_at) == times
                 };
                 let counts =
                     |visit: &&Visit| new.source == VisitSource::Spreadsheet || stands(visit);
@@ -159,27 +164,16 @@ impl VisitLog {
     }
 
     fn keep(&mut self, tx: &Tx, mut visit: Visit, reason: Option<String>) -> Result<Visit> {
+        visit.first_at = visit.started_at.unwrap_or(visit.first_at);
         if visit.status != VisitStatus::Cancelled {
             self.check(&visit)?;
             visit.status =
                 if visit.ended_at.is_some() { VisitStatus::Verified } else { VisitStatus::Open };
-            visit.service_date = visit.started_at.date_in(visit.zone()?);
+            visit.service_date = visit.first_at.date_in(visit.zone()?);
             visit.minutes = visit.payable_minutes()?.into_iter().map(|(_, minutes)| minutes).sum();
         }
         visit.version += 1;
-        self.versions.push(VisitVersion {
-            id: Default::default(),
-            organization_id: visit.organization_id,
-            visit_id: visit.id,
-            version: visit.version,
-            status: visit.status,
-            service: visit.service.clone(),
-            started_at: visit.started_at,
-            ended_at: visit.ended_at,
-            reason,
-            recorded_at: tx.now(),
-            recorded_by: tx.actor().name().to_owned(),
-        });
+        self.versions.push(VisitVersion::of(tx, &visit, reason));
         let theirs = self.by_worker.entry(visit.worker_id).or_default();
         theirs.retain(|other| other.id != visit.id);
         theirs.push(visit.clone());
@@ -198,10 +192,9 @@ impl VisitLog {
         }
         visit.service.tasks.iter().for_each(|task| drop(problems.text("tasks", task)));
         let (field, last) =
-            visit.ended_at.map_or(("startedAt", visit.started_at), |end| ("endedAt", end));
-        if visit.ended_at.is_some_and(|end| end <= visit.started_at) {
-            let message =
-                format!("the visit starts at {}; its end must be later", visit.started_at);
+            visit.ended_at.map_or(("startedAt", visit.first_at), |end| ("endedAt", end));
+        if visit.ended_at.is_some_and(|end| end <= visit.first_at) {
+            let message = format!("the visit starts at {}; its end must be later", visit.first_at);
             problems.add(ErrorCode::VisitOrder, field, message);
         } else if last > self.latest {
             problems.add(
@@ -209,7 +202,7 @@ impl VisitLog {
                 field,
                 "this time has not come yet; check the date and the device's clock",
             );
-        } else if last.minutes_since(visit.started_at) > self.longest {
+        } else if last.minutes_since(visit.first_at) > self.longest {
             let message = format!(
                 "a visit lasts at most {} hours; give the time when it really ended",
                 self.longest
@@ -230,18 +223,10 @@ impl VisitLog {
         problems.finish()
     }
 
-    /// Compared in whole minutes, so one visit may start in the minute when another ends. An open
-    /// visit is only known to cover its first minute, but a worker cannot have two.
+    /// A worker cannot have two open visits either.
     fn overlap(visit: &Visit, other: &Visit) -> bool {
-        let extent = |visit: &Visit| {
-            let start = visit.started_at.without_seconds();
-            (start, visit.ended_at.map_or(start.plus(Minutes(1)), Instant::without_seconds))
-        };
-        let ((start, end), (other_start, other_end)) = (extent(visit), extent(other));
-        let both_open = visit.ended_at.is_none() && other.ended_at.is_none();
-        other.id != visit.id
-            && other.status != VisitStatus::Cancelled
-            && (both_open || (start < other_end && other_start < end))
+        let are_both_open = visit.ended_at.is_none() && other.status == VisitStatus::Open;
+        visit.overlaps(other) || (are_both_open && other.id != visit.id)
     }
 
     pub async fn save(mut self, tx: &Tx) -> Result<()> {
@@ -258,18 +243,18 @@ impl VisitLog {
     }
 }
 
-/// Raises an event for each visit that has been open too long.
+/// Raises an event for each IHSS visit that has been open too long.
 pub async fn alert_left_open(tx: &Tx) -> Result<()> {
     let limit = tx.policy().await?.get(&OPEN_VISIT_ALERT, tx.today())?.value;
-    let open = unscoped::<Visit>().filter(Column::Status.eq(VisitStatus::Open));
-    let visits = open
-        .filter(Column::StartedAt.lte(tx.now().plus(Minutes::ZERO - limit)))
-        .all(tx.db())
-        .await?;
+    let open = unscoped::<Visit>()
+        .filter(Column::Status.eq(VisitStatus::Open))
+        .filter(Column::AttendantId.is_null());
+    let visits =
+        open.filter(Column::FirstAt.lte(tx.now().plus(Minutes::ZERO - limit))).all(tx.db()).await?;
     let alert = |visit: &Visit| {
         let note = format!(
             "Clocked in at {} and not out. Ask when the visit ended, and correct it.",
-            visit.started_at
+            visit.first_at
         );
         CaseEvent::new(
             CaseEventKind::VisitLeftOpen,

@@ -4,14 +4,18 @@
 //! What was captured (the punches) is never altered. What counts (`started_at`, `ended_at`) may be
 //! corrected, and every version is kept.
 
+mod exception;
 mod log;
 mod punch;
+mod reason;
 mod time;
 pub mod version;
 pub mod visit;
 
-pub use log::{NewVisit, VisitLog, alert_left_open};
+pub use exception::{ExceptionKind, VisitException};
+pub use log::{CancelVisitInput, NewVisit, VisitLog, alert_left_open};
 pub use punch::{CaptureMethod, Coordinates, LocationType, Punch};
+pub use reason::{OVERNIGHT, ReasonCode, ReasonOption, VisitReason, reason_options};
 pub use time::minutes_by_day;
 pub use version::VisitVersion;
 pub use visit::{AssignmentId, Service, Visit, VisitId, VisitSource, VisitStatus};

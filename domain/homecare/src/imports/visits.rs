@@ -77,13 +77,7 @@ impl Importer for Visits {
         let counties = Counties::load(tx.db()).await?;
         let capture = |row: VisitRow| {
             let zone = counties.zone(pairs.cases.find(&row.pair.case)?.county_id)?;
-            let punch = |at| Punch {
-                at,
-                method: row.method,
-                location: row.location,
-                coordinates: None,
-                device: None,
-            };
+            let punch = |at| Punch::new(at, row.method, row.location);
             let (start, end) = (
                 row.started_at.in_zone(zone, "startedAt")?,
                 row.ended_at.in_zone(zone, "endedAt")?,

@@ -168,7 +168,7 @@ impl Payroll {
         );
         Earner {
             relationship: assignment.relationship,
-            age: sheet.period.days().last.age_since(person.birth_date),
+            age: sheet.period.days().last.age_since(person.born_on()),
             has_died: !person.is_alive_on(pay_date),
             w4: election.and_then(|election| election.w4.as_deref()),
             de4: election.and_then(|election| election.de4.as_deref()),

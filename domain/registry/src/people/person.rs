@@ -75,8 +75,8 @@ pub struct Model {
     pub middle_name: Option<String>,
     /// Surname.
     pub last_name: String,
-    /// Date of birth.
-    pub birth_date: Date,
+    /// Date of birth. Only an agency's attendant may have none.
+    pub birth_date: Option<Date>,
     /// Date of death, if they have died.
     pub death_date: Option<Date>,
     /// Gender, if stated.
@@ -148,12 +148,24 @@ impl Person {
         self.ssn.as_ref().map(|sealed| Ssn::parse(&vault.open(sealed)?)).transpose()
     }
 
+    /// For someone on a case or a payroll, who always has a birth date.
+    pub fn born_on(&self) -> Date {
+        self.birth_date.unwrap_or(Date::LAST)
+    }
+
     pub fn is_alive_on(&self, day: Date) -> bool {
         self.death_date.is_none_or(|died| day <= died)
     }
 
-    /// An application or enrollment needs an SSN, or proof of having applied for one.
+    /// An application or enrollment needs a birth date, and an SSN or proof of having applied for one.
     pub fn require_ssn(&self) -> Result<()> {
+        if self.birth_date.is_none() {
+            return Err(refuse(
+                ErrorCode::Required,
+                "personId",
+                "record the person's birth date first",
+            ));
+        }
         match self.ssn_status {
             Some(_) => Ok(()),
             None => Err(refuse(

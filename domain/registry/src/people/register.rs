@@ -49,7 +49,8 @@ impl PersonDetails {
         let is = |given: &Option<String>, known: &str| {
             given.as_deref().is_some_and(|name| fold(name) == known)
         };
-        self.birth_date == Some(person.birth_date)
+        self.birth_date.is_some()
+            && self.birth_date == person.birth_date
             && (is(&self.last_name, &person.search_last_name)
                 || is(&self.first_name, &person.search_first_name))
     }
@@ -125,10 +126,25 @@ impl Register {
         details: &PersonDetails,
     ) -> Result<Person> {
         let mut problems = Problems::default();
+        let person = problems.keep(self.draft_named(tx, id, organization_id, details))?;
+        if details.birth_date.is_none() {
+            problems.add(ErrorCode::Required, "birthDate", "a new person needs this");
+        }
+        problems.finish_with(person)
+    }
+
+    /// The same, for someone whose birth date need not be known.
+    pub fn draft_named(
+        &self,
+        tx: &Tx,
+        id: PersonId,
+        organization_id: OrganizationId,
+        details: &PersonDetails,
+    ) -> Result<Person> {
+        let mut problems = Problems::default();
         let given = [
             ("firstName", details.first_name.is_some()),
             ("lastName", details.last_name.is_some()),
-            ("birthDate", details.birth_date.is_some()),
         ];
         for (field, _) in given.into_iter().filter(|(_, given)| !given) {
             problems.add(ErrorCode::Required, field, "a new person needs this");
@@ -139,7 +155,7 @@ impl Register {
             first_name: String::new(),
             middle_name: None,
             last_name: String::new(),
-            birth_date: tx.today(),
+            birth_date: None,
             death_date: None,
             gender: None,
             ssn: None,
@@ -282,8 +298,8 @@ fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems:
         person.address = Document(check_address(address, problems));
     }
     person.gender = details.gender.or(person.gender);
-    person.birth_date = details.birth_date.unwrap_or(person.birth_date);
-    if person.birth_date > person.death_date.unwrap_or(today) {
+    person.birth_date = details.birth_date.or(person.birth_date);
+    if person.birth_date > person.death_date.or(Some(today)) {
         problems
             .invalid("birthDate", "the birth date is in the future, or after the date of death");
     }

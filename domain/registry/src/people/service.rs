@@ -81,7 +81,7 @@ pub async fn record_death(tx: &Tx, input: RecordDeathInput) -> Result<Person> {
         tx.edit(tx.may(Permission::EditPeople)?, input.person_id, "personId").await?;
     let mut problems = Problems::default();
     problems.version(input.expected_version, before.version);
-    if input.died_on.is_some_and(|died| died > tx.today() || died < before.birth_date) {
+    if input.died_on.is_some_and(|died| died > tx.today() || Some(died) < before.birth_date) {
         problems.invalid("diedOn", "give a date from the person's birth to today");
     }
     problems.finish()?;

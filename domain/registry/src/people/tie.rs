@@ -17,6 +17,8 @@ code_enum! {
         Recipient,
         /// It serves them as a public assistance client.
         Client,
+        /// It is their home-care agency, payer or consumer employer.
+        Member,
         /// They work for it or for one of its recipients.
         Provider,
     }

@@ -1,9 +1,11 @@
+use std::collections::HashMap;
+
 use almoner_core::intake::{Cell, Field, Importer, Row, Unreadable, Verdict};
 use almoner_core::organizations::{self, Counties, CreateOrganizationInput, OrganizationKind};
 use almoner_core::prelude::*;
 
-use super::RecordWorkerInput;
-use super::service::{draft, save};
+use super::service::{draft, numbered, save};
+use super::{RecordWorkerInput, Worker};
 
 pub struct WorkerImporter;
 
@@ -12,6 +14,8 @@ pub struct WorkerRow {
     office_number: Option<String>,
     office_name: Option<String>,
     worker: RecordWorkerInput,
+    /// The columns that the file does not have.
+    absent: Vec<&'static str>,
 }
 
 /// A spreadsheet drops the zero of office or unit 01.
@@ -22,7 +26,7 @@ fn two_or_more(cell: &Cell) -> Result<String, Unreadable> {
 #[async_trait::async_trait]
 impl Importer for WorkerImporter {
     const KIND: &str = "workers";
-    const ABOUT: &str = "Caseworker positions, one row each. An office that is new is added.";
+    const ABOUT: &str = "Caseworker positions, one row each. An office that is new is added, and a column that is left out stays as it is.";
     const PERMISSION: Permission = Permission::ManageOrganizations;
     const FIELDS: &[Field] = &[
         Field::required("county", "Name or code."),
@@ -49,7 +53,12 @@ impl Importer for WorkerImporter {
             number: row.read("worker_id", |cell| cell.identifier().map(String::from))?,
             idempotency_key: None,
         };
-        Some(WorkerRow { county: county?, office_number, office_name, worker })
+        let absent = Self::FIELDS
+            .iter()
+            .map(|field| field.name)
+            .filter(|name| !row.has_column(name))
+            .collect();
+        Some(WorkerRow { county: county?, office_number, office_name, worker, absent })
     }
 
     fn subject(row: &WorkerRow) -> Option<(String, Days)> {
@@ -58,21 +67,47 @@ impl Importer for WorkerImporter {
 
     async fn load(tx: &Tx, rows: Vec<WorkerRow>) -> Result<Vec<Verdict>> {
         let (mut counties, mut verdicts) = (Counties::load(tx.db()).await?, Vec::new());
+        let mut seen = HashMap::new();
         for row in rows {
-            verdicts.push(load_row(tx, &mut counties, row).await);
+            verdicts.push(load_row(tx, &mut counties, &mut seen, row).await);
         }
         Ok(verdicts)
     }
 }
 
-async fn load_row(tx: &Tx, counties: &mut Counties, row: WorkerRow) -> Verdict {
+/// What the file has said of each county's worker ID, whether it named the county or gave its code.
+type Seen = HashMap<(OrganizationId, String), (Option<String>, Worker)>;
+
+async fn load_row(
+    tx: &Tx,
+    counties: &mut Counties,
+    seen: &mut Seen,
+    mut row: WorkerRow,
+) -> Verdict {
     // Checked first, so that a refused row adds no office.
-    draft(&row.worker)?;
+    let said = (row.office_number.clone(), draft(&row.worker)?);
     let county = counties.find(&row.county, "county")?.id;
+    let known = numbered(tx.db(), county, &said.1.number).await?;
+    if *seen.entry((county, said.1.number.clone())).or_insert(said.clone()) != said {
+        let message = "another line says something different about this worker; keep one";
+        return Err(refuse(ErrorCode::Ambiguous, "workerId", message));
+    }
+    let mut place = county;
+    if let Some(known) = known {
+        for column in &row.absent {
+            match *column {
+                "unit" => row.worker.unit.clone_from(&known.unit),
+                "region" => row.worker.region.clone_from(&known.region),
+                "region_group" => row.worker.region_group.clone_from(&known.region_group),
+                "office_number" => place = known.organization_id,
+                _ => {}
+            }
+        }
+    }
     let office =
         row.office_number.as_deref().map(|number| (number, counties.office(county, number)));
     let organization_id = match (office, row.office_name) {
-        (None, _) => county,
+        (None, _) => place,
         (Some((number, Some(office))), Some(name)) if !name.eq_ignore_ascii_case(&office.name) => {
             let message = format!("office {number} is {}; correct the name or number", office.name);
             return Err(refuse(ErrorCode::Conflict, "officeName", message));

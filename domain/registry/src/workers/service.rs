@@ -50,26 +50,25 @@ pub(super) async fn save(
     let scope = tx.may(Permission::ManageOrganizations)?;
     let county_id = counties.within(scope, input.organization_id, "organizationId")?.id;
     let worker = Worker { county_id, ..draft(&input)? };
-    let same = unscoped::<Worker>()
-        .filter(Column::CountyId.eq(county_id))
-        .filter(Column::Number.eq(&worker.number));
-    match same.one(tx.db()).await? {
+    let known = numbered(tx.db(), county_id, &worker.number).await?;
+    let id = match &known {
         Some(known) if !scope.covers(known.organization_id) => {
             let message = "another office has this worker ID; choose another";
-            Err(refuse(ErrorCode::AlreadyExists, "number", message))
+            return Err(refuse(ErrorCode::AlreadyExists, "number", message));
         }
-        Some(known) => {
-            let worker = Worker { id: known.id, ..worker };
-            let outcome = if worker == known { Outcome::Unchanged } else { Outcome::Updated };
-            Ok(Saved { record: tx.change("recordWorker", &known, worker).await?, outcome })
-        }
-        None => {
-            let worker = Worker { id: tx.next_id::<Worker>().await?, ..worker };
-            tx.insert(&worker).await?;
-            tx.audit("recordWorker", &worker);
-            Ok(Saved { record: worker, outcome: Outcome::Added })
-        }
-    }
+        Some(known) => known.id,
+        None => tx.next_id::<Worker>().await?,
+    };
+    tx.put("recordWorker", known.as_ref(), Worker { id, ..worker }).await
+}
+
+pub(super) async fn numbered(
+    db: &Connection,
+    county: OrganizationId,
+    number: &str,
+) -> Result<Option<Worker>> {
+    let same = unscoped::<Worker>().filter(Column::CountyId.eq(county));
+    Ok(same.filter(Column::Number.eq(number)).one(db).await?)
 }
 
 /// The workers whom a file names.

@@ -1,9 +1,11 @@
 //! PDF tables on letter paper, with the title and headings on every page.
 
 mod canvas;
+mod row;
 mod setting;
 mod table;
 mod type_set;
+mod widths;
 
 use std::io::Write;
 
@@ -17,6 +19,17 @@ use super::{Out, Sheet, Writer};
 use setting::Setting;
 use table::Table;
 use type_set::Faces;
+
+// In points.
+const LETTER: (f32, f32) = (612.0, 792.0);
+const MARGIN: f32 = 30.0;
+/// Below this a table is turned sideways.
+const GOOD_SIZE: f32 = 7.0;
+const SMALLEST_SIZE: f32 = 5.0;
+
+// In multiples of the type size.
+const LEADING: f32 = 1.3;
+const PADDING: f32 = 0.45;
 
 /// The rows are held until the end, to fit the columns and count the pages.
 const MOST_ROWS: usize = 50_000;
@@ -41,7 +54,7 @@ impl Writer for Pdf {
 
     fn write(&mut self, batch: &RecordBatch) -> Result<()> {
         let table = self.tables.last_mut().ok_or_else(|| Error::fault("no table was started"))?;
-        if table.rows.len() + batch.num_rows() > MOST_ROWS {
+        if table.rows().count() + batch.num_rows() > MOST_ROWS {
             let message = format!(
                 "a PDF holds at most {MOST_ROWS} rows; narrow the report, or use XLSX or CSV"
             );
@@ -61,7 +74,7 @@ impl Writer for Pdf {
             Metadata::new().title(title).language("en-US".into()).creation_date(made_on),
         );
 
-        let parts = tables.into_iter().flat_map(|table| setting::split(table, &faces));
+        let parts = tables.into_iter().flat_map(|table| widths::split(table.with_foot(), &faces));
         let settings: Vec<_> = parts.map(|table| Setting::new(table, &faces)).collect();
         let pages: Vec<_> = settings
             .iter()

@@ -5,7 +5,8 @@ use almoner_core::values::parse_scaled;
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::datatypes::{DataType, FieldRef};
 
-use crate::output::{Banners, Heading, Look, Sheet, texts, us_date};
+use crate::output::look::{Emphasis, Entry, Look, Outline};
+use crate::output::{Heading, Sheet, texts, us_date};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -29,10 +30,8 @@ pub(super) struct Table {
     pub notes: Vec<String>,
     pub look: Look,
     pub columns: Vec<Column>,
-    pub rows: Vec<Vec<String>>,
-    /// Headings across the table: the row that each is above, its level and its text.
-    pub banners: Vec<(usize, usize, String)>,
-    latest: Banners,
+    pub entries: Vec<Entry>,
+    outline: Outline,
 }
 
 /// 1234567.50 as 1,234,567.50.
@@ -91,57 +90,76 @@ impl Table {
                 .fields()
                 .iter()
                 .zip(&sheet.headings)
-                .skip(sheet.look.banners())
+                .skip(sheet.look.leading())
                 .map(column)
                 .collect(),
-            rows: Vec::new(),
-            banners: Vec::new(),
-            latest: Banners::default(),
+            entries: Vec::new(),
+            outline: Outline::new(sheet.look),
         }
     }
 
+    pub fn rows(&self) -> impl Iterator<Item = (Emphasis, &[Option<String>])> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Row(emphasis, cells) => Some((*emphasis, cells.as_slice())),
+            _ => None,
+        })
+    }
+
     pub fn push(&mut self, batch: &RecordBatch) -> Result<()> {
-        for mut values in texts(batch)? {
-            let banners = values.drain(..self.look.banners()).map(Option::unwrap_or_default);
-            let above = self.latest.above(banners.collect()).into_iter();
-            self.banners.extend(above.map(|(level, text)| (self.rows.len(), level, text)));
-            let cell = |(value, column): (Option<String>, &mut Column)| {
-                let text = value.unwrap_or_default();
-                let amount = parse_scaled(&text, 2).unwrap_or(0);
-                column.total = column.total.map(|total| total.saturating_add(amount));
-                column.shown(&text)
-            };
-            self.rows.push(values.into_iter().zip(&mut self.columns).map(cell).collect());
+        for mut entry in texts(batch)?.into_iter().flat_map(|values| self.outline.entries(values)) {
+            if let Entry::Row(_, cells) = &mut entry {
+                for (text, column) in cells.iter_mut().zip(&mut self.columns) {
+                    let Some(text) = text else { continue };
+                    let amount = parse_scaled(text, 2).unwrap_or(0);
+                    column.total = column.total.map(|total| total.saturating_add(amount));
+                    *text = column.shown(text);
+                }
+            }
+            self.entries.push(entry);
         }
         Ok(())
     }
 
-    /// The row of totals, if there are any.
-    pub fn foot(&self) -> Option<Vec<String>> {
+    /// Adds the row of totals, if there are any.
+    pub fn with_foot(mut self) -> Self {
         let mut totals: Vec<_> = self.columns.iter().map(Column::shown_total).collect();
-        totals.iter().flatten().next()?;
-        totals[0].get_or_insert("Total".into());
-        Some(totals.into_iter().map(Option::unwrap_or_default).collect())
+        if totals.iter().any(Option::is_some) {
+            totals[0].get_or_insert("Total".into());
+            self.entries.push(Entry::Row(Emphasis::Total, totals));
+        }
+        self
     }
 
     /// Some of its columns, after the row's number.
     pub fn part(&self, columns: &[usize], title: String) -> Self {
-        let number = Column { heading: "Row".into(), style: Style::Whole, total: None };
-        let row = |(number, cells): (usize, &Vec<String>)| {
-            let cells = columns.iter().map(|index| cells[*index].clone());
-            [number.to_string()].into_iter().chain(cells).collect()
+        let (number, mut numbers) =
+            (Column { heading: "Row".into(), style: Style::Whole, total: None }, 1..);
+        let entry = |entry: &Entry| match entry {
+            Entry::Row(emphasis, cells) => {
+                let number = numbers
+                    .next()
+                    .filter(|_| *emphasis != Emphasis::Total)
+                    .map(|number: usize| number.to_string());
+                Entry::Row(
+                    *emphasis,
+                    [number]
+                        .into_iter()
+                        .chain(columns.iter().map(|index| cells[*index].clone()))
+                        .collect(),
+                )
+            }
+            other => other.clone(),
         };
         Self {
             title,
             notes: self.notes.clone(),
             look: self.look,
-            banners: self.banners.clone(),
-            latest: Banners::default(),
             columns: [number]
                 .into_iter()
                 .chain(columns.iter().map(|index| self.columns[*index].clone()))
                 .collect(),
-            rows: (1..).zip(&self.rows).map(row).collect(),
+            entries: self.entries.iter().map(entry).collect(),
+            outline: Outline::new(self.look),
         }
     }
 }

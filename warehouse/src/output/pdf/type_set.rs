@@ -44,8 +44,12 @@ impl Face {
         text.chars().map(|character| self.advance(character)).sum()
     }
 
-    /// Breaks at spaces, or inside a word that is itself too wide. Nothing is cut off.
+    /// Breaks at line ends, at spaces, or inside a word that is itself too wide. Nothing is cut off.
     pub fn wrap(&self, text: &str, width: f32) -> Vec<String> {
+        text.split('\n').flat_map(|line| self.wrap_line(line, width)).collect()
+    }
+
+    fn wrap_line(&self, text: &str, width: f32) -> Vec<String> {
         let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0.0);
         for character in text.chars().map(|c| if c.is_control() { ' ' } else { c }) {
             if character != ' ' && used + self.advance(character) > width + SLACK {
@@ -57,7 +61,7 @@ impl Face {
             line.push(character);
             used += self.advance(character);
         }
-        lines.extend(Some(line).filter(|line| !line.is_empty()));
+        lines.push(line);
         lines
     }
 }

@@ -1,11 +1,14 @@
 //! How one column's values become cells.
 
+use std::borrow::Cow;
+
 use almoner_core::prelude::Date;
 use almoner_core::values::parse_scaled;
 use datafusion::arrow::datatypes::{DataType, Field};
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
+use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
 
-use crate::output::{Heading, Look};
+use crate::output::Heading;
+use crate::output::look::{Emphasis, Look};
 
 /// Excel keeps fifteen digits of a number.
 const LONGEST_NUMBER: usize = 15;
@@ -31,6 +34,21 @@ impl Style {
     }
 }
 
+/// How many lines some text takes when it wraps at a width in characters.
+pub(super) fn lines(text: &str, width: usize) -> usize {
+    let wrapped = |line: &str| {
+        let (mut lines, mut used) = (1, 0);
+        for word in line.split(' ').map(|word| word.chars().count() + 1) {
+            if used > 0 && used + word > width {
+                (lines, used) = (lines + 1, 0);
+            }
+            used += word;
+        }
+        lines
+    };
+    text.split('\n').map(wrapped).sum()
+}
+
 pub(super) struct Column {
     heading: String,
     /// In characters.
@@ -53,12 +71,15 @@ impl Column {
             _ => (Style::Text, "@"),
         };
         let text = if look == Look::DataFile { &heading.column } else { &heading.heading };
+        let border = if look == Look::Worksheet { FormatBorder::Thin } else { FormatBorder::None };
         let longest_word = text.split(' ').map(|word| word.chars().count()).max().unwrap_or(0);
         Self {
             heading: text.clone(),
             width: usize::from(heading.width).max(longest_word + 1),
             style,
-            format: style.aligned(Format::new().set_num_format(format)),
+            format: style.aligned(
+                Format::new().set_num_format(format).set_align(FormatAlign::Top).set_border(border),
+            ),
             total: heading.total.then_some(0),
         }
     }
@@ -72,16 +93,8 @@ impl Column {
         self.total.is_some()
     }
 
-    /// Excel does not fit a row's height to wrapped text that it did not type.
     pub fn heading_lines(&self) -> usize {
-        let (mut lines, mut used) = (1, 0);
-        for word in self.heading.split(' ').map(|word| word.chars().count() + 1) {
-            if used + word > self.width {
-                (lines, used) = (lines + 1, 0);
-            }
-            used += word;
-        }
-        lines
+        lines(&self.heading, self.width)
     }
 
     pub fn write_heading(
@@ -90,7 +103,6 @@ impl Column {
         (row, index): Place,
         format: &Format,
     ) -> Result<(), XlsxError> {
-        grid.set_column_width(index, self.width() as f64)?;
         grid.write_string_with_format(
             row,
             index,
@@ -110,12 +122,21 @@ impl Column {
         grid: &mut Worksheet,
         (row, index): Place,
         text: &str,
-        is_bold: bool,
+        emphasis: Emphasis,
     ) -> Result<(), XlsxError> {
         self.total =
             self.total.map(|total| total.saturating_add(parse_scaled(text, 2).unwrap_or(0)));
-        let bold = is_bold.then(|| self.format.clone().set_bold());
-        let format = bold.as_ref().unwrap_or(&self.format);
+        let mut format = Cow::Borrowed(&self.format);
+        if emphasis != Emphasis::Plain {
+            format = Cow::Owned(format.into_owned().set_bold());
+        }
+        if emphasis == Emphasis::Flagged {
+            format = Cow::Owned(format.into_owned().set_background_color(Color::RGB(0xFF_E6_8C)));
+        }
+        if text.contains('\n') {
+            format = Cow::Owned(format.into_owned().set_text_wrap());
+        }
+        let format = format.as_ref();
         let fits = |number: &f64| {
             number.is_finite() && (text.contains('.') || text.len() <= LONGEST_NUMBER)
         };

@@ -56,7 +56,7 @@ SELECT
     END AS employment_type,
     j.created_on, CASE WHEN j.is_countable THEN 'Y' ELSE 'N' END AS countable, j.hourly_wage, j.weekly_hours, e.occupation,
     a.starts_on AS activity_start, a.ends_on AS activity_end, a.weekly_hours AS activity_hours,
-    j.person_id, j.reference
+    j.county, j.person_id, j.reference
 FROM selected j
 JOIN cases c ON c.case_id = j.case_id
 LEFT JOIN person_details d ON d.person_id = j.person_id

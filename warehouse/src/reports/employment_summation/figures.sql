@@ -25,7 +25,7 @@ summed AS (
 SELECT
     group_key = 0 AS is_total, s.worker_key,
     CASE WHEN group_key = 0 THEN 'Total' ELSE s.region_group END AS region_group,
-    s.region, s.office, s.unit, s.worker_id, new_employments, work_registrants, countable,
+    s.region, s.office, s.unit, s.worker_id, s.county, new_employments, work_registrants, countable,
     CAST(CAST(wage AS DECIMAL(16, 0)) * 0.01 AS DECIMAL(18, 2)) AS average_wage,
     CAST(CAST(hours AS DECIMAL(16, 0)) * 0.01 AS DECIMAL(18, 2)) AS average_hours
 FROM summed LEFT JOIN staff s ON s.worker_key = group_key

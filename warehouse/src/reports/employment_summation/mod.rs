@@ -3,7 +3,7 @@
 
 use almoner_core::prelude::Permission;
 
-use super::{Parameter, ParameterType, Report, Step};
+use super::{Parameter, ParameterType, Report, Section, Step, headings};
 use crate::output::Look;
 
 const PLACES: [&str; 5] = ["region_group", "region", "office", "unit", "worker"];
@@ -35,7 +35,7 @@ const SUMMARY: Report = Report {
     layout: include_str!("summary.csv"),
     look: Look::TotalFirst,
     sheet_name: "Summary",
-    row_key: &["worker_id"],
+    row_key: &["county", "worker_id"],
     refine: |_, bound| {
         if !bound.arguments.iter().any(|argument| PLACES.contains(&argument.name.as_str())) {
             bound.notes.push("Organization: every office and unit.".into());
@@ -62,11 +62,20 @@ pub(super) const REPORTS: &[Report] = &[
         layout: include_str!("details.csv"),
         look: Look::Table,
         sheet_name: "Details",
-        summary: Some((
-            "SELECT * FROM figures ORDER BY is_total DESC, region_group, region, office, worker_id, worker_key",
-            include_str!("details_summary.csv"),
-        )),
-        row_key: &["case_number", "person_id", "reference"],
+        sections: |_, _| {
+            let sql = "SELECT * FROM figures ORDER BY is_total DESC, region_group, region, office, worker_id, worker_key";
+            let headings = headings(include_str!("details_summary.csv"))?;
+            Ok(vec![
+                Section::Query {
+                    name: "Summary",
+                    sql: sql.into(),
+                    headings,
+                    look: Look::TotalFirst,
+                },
+                Section::Rows,
+            ])
+        },
+        row_key: &["county", "case_number", "person_id", "reference"],
         ..SUMMARY
     },
 ];

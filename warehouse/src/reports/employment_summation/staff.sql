@@ -1,7 +1,7 @@
 -- Every worker, and whether they are inside the organization that was asked for.
 WITH placed AS (
     SELECT
-        w.worker_id AS worker_key, w.worker_number AS worker_id, w.unit, w.region, w.region_group,
+        w.worker_id AS worker_key, w.worker_number AS worker_id, o.county_name AS county, w.unit, w.region, w.region_group,
         CASE WHEN o.kind = 'OFFICE' THEN o.name END AS office,
         CASE WHEN o.kind = 'OFFICE' THEN o.code END AS office_number
     FROM workers w JOIN organizations o ON o.organization_id = w.organization_id

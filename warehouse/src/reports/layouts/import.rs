@@ -38,6 +38,11 @@ fn items(cell: &Cell) -> Result<Vec<String>, Unreadable> {
     }
 }
 
+/// A bare `N/A` is read as a blank cell.
+fn without_brackets(text: String) -> String {
+    text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(&text).to_owned()
+}
+
 fn mappings(cell: &Cell) -> Result<Vec<CodeMapping>, Unreadable> {
     let mut codes: Vec<CodeMapping> = Vec::new();
     for item in items(cell)? {
@@ -73,7 +78,10 @@ impl Importer for LayoutImporter {
             "For a date: YYYY, MM and DD in any order, with / or - or nothing between.",
         ),
         Field::optional("codes", "Values to replace, like ACTIVE=1|PENDING=2."),
-        Field::optional("if_blank", "What to write in place of a blank."),
+        Field::optional(
+            "if_blank",
+            "What to write in place of a blank. Put [N/A], [NULL] or [-] in brackets.",
+        ),
         Field::optional("length", "The most characters that it may have."),
         Field::optional("is_required", "Whether a blank is a warning."),
         Field::optional("allowed_values", "The only values that it may have, like Y|N."),
@@ -91,7 +99,7 @@ impl Importer for LayoutImporter {
             element: row.get("element").map(|name: String| name.to_lowercase()),
             date_format: row.get("date_format").map(|format: String| format.to_uppercase()),
             codes: row.read("codes", mappings).unwrap_or_default(),
-            if_blank: row.get("if_blank"),
+            if_blank: row.get("if_blank").map(without_brackets),
             length: row.get("length"),
             is_required: row.flag("is_required"),
             allowed_values: row.read("allowed_values", items).unwrap_or_default(),
@@ -228,6 +236,7 @@ async fn elements(app: &App, counties: &Counties, report: &'static Report) -> Re
     let order = Order {
         report,
         layout: None,
+        zone: app.zone,
         bound: bind(report, &examples, counties, app.today())?,
         view: View {
             open: Reach::Statewide,

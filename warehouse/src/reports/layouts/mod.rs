@@ -51,11 +51,19 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    /// Each column is the element of its name.
+    pub fn plain(headings: Vec<Heading>, look: Look) -> Self {
+        Self {
+            values: headings.iter().map(|heading| ident(&heading.column)).collect(),
+            headings,
+            look,
+        }
+    }
+
     pub fn of(report: &Report, layout: Option<&ReportLayout>) -> Result<Self> {
         let built_in = headings(report.layout)?;
         let Some(ReportLayout { columns, .. }) = layout else {
-            let values = built_in.iter().map(|heading| ident(&heading.column)).collect();
-            return Ok(Self { headings: built_in, values, look: report.look });
+            return Ok(Self::plain(built_in, report.look));
         };
         // A form stays one while its headings lead, and it has a table beneath them.
         let banners = report.look.banners();

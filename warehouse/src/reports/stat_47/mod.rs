@@ -67,7 +67,18 @@ const STEPS: &[Step] = &[
     Step::new("behind", include_str!("behind.sql")),
     Step::kept("figures", include_str!("figures.sql")),
     Step::kept("edits", include_str!("edits.sql")),
+    Step::new(
+        "quarter_end",
+        "SELECT CAST($quarter_last AS DATE) AS last_day, CAST($quarter_last AS DATE) < CAST($as_of AS DATE) AS holds",
+    ),
 ];
+
+const QUARTER_IS_OVER: Check = Check {
+    description: "W6: the quarter was over when the snapshot was taken",
+    severity: Severity::Warning,
+    over: "quarter_end",
+    holds: "holds",
+};
 
 macro_rules! edits {
     ($($edit:literal $severity:ident $description:literal,)+) => {
@@ -76,7 +87,7 @@ macro_rules! edits {
             severity: Severity::$severity,
             over: "edits",
             holds: concat!("edit <> '", $edit, "' OR holds"),
-        }),+]
+        },)+ QUARTER_IS_OVER]
     };
 }
 
