@@ -200,6 +200,10 @@ async fn a_rerun_replaces_the_draft_and_only_a_final_file_is_kept_and_sent() {
         ["INVALID_TRANSITION"]
     );
     assert_eq!(
+        admin.refused("reproduceReport", json!({ "reportRunId": first["id"] })).await,
+        ["INVALID_TRANSITION"]
+    );
+    assert_eq!(
         admin.refused("finalizeReport", json!({ "reportRunId": second["id"] })).await,
         ["REQUIRED"]
     );
@@ -294,6 +298,16 @@ async fn a_loaded_layout_orders_renames_and_recodes_with_no_rebuild() {
         ),
         json!(["strict", "sample-1"])
     );
+
+    admin.load("report-layouts", "report,version,position,code,if_blank\ncal_oar_19d,filled,1,A,[N/A]\ncal_oar_19d,filled,2,B,-1").await;
+    assert!(
+        admin
+            .download(&admin.report("cal_oar_19d", "CSV", &quarter).await)
+            .await
+            .starts_with(b"A,B\nN/A,-1\n")
+    );
+    let printed = json!({ "reportRunId": admin.report("cal_oar_19d", "PDF", &quarter).await["id"], "comment": "To read" });
+    assert_eq!(admin.refused("finalizeReport", printed).await, ["INVALID_INPUT"]);
 }
 
 #[tokio::test]

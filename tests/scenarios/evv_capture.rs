@@ -1,5 +1,7 @@
 //! Clock events at an agency, and what verifies itself.
 
+use almoner_core::prelude::{Instant, Minutes};
+
 use crate::support::{HOME, LANDLINE, Value, World, each, field, json, open_exceptions};
 
 const NOW: &str = "2026-04-20 12:00";
@@ -254,4 +256,20 @@ async fn a_visit_must_match_its_schedule() {
             "{day}"
         );
     }
+}
+
+#[tokio::test]
+async fn a_later_visit_never_disturbs_the_one_before_whatever_the_gap() {
+    let world = World::at(NOW).await;
+    let care = world.care().await;
+    let mut start = crate::support::central("2026-03-20 08:00").parse::<Instant>().unwrap();
+    for hours in [0, 23, 25, 47, 49, 71, 73, 95, 97] {
+        start = start.plus(Minutes(hours * 60));
+        care.visits(&start.to_string(), &start.plus(Minutes(120)).to_string()).await;
+    }
+    let visits = json!(care.all_visits().await);
+    assert_eq!(
+        (each(&visits, "minutes"), each(&visits, "version")),
+        (json!(vec![120; 9]), json!(vec![2; 9]))
+    );
 }

@@ -184,3 +184,14 @@ async fn a_warning_needs_a_comment_and_a_revision_shows_which_cells_moved() {
     assert_eq!(error_code(&kern.send(&moved, json!({})).await), "NOT_FOUND");
     assert_eq!(world.audit("finalizeReport").await.as_array().unwrap().len(), 2);
 }
+
+#[tokio::test]
+async fn a_quarter_that_is_not_over_is_a_warning() {
+    let world = World::at("2026-03-31 23:00").await;
+    for (now, warnings) in [("2026-03-31 23:00", 1), ("2026-04-01 01:00", 0)] {
+        world.move_to(now);
+        world.admin.snapshot().await;
+        let run = world.admin.report("fns_583", "CSV", &[("quarter", "2026-Q2")]).await;
+        assert_eq!(run["failedChecks"].to_string().matches("W6").count(), warnings);
+    }
+}

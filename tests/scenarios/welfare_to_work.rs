@@ -89,6 +89,11 @@ async fn a_worker_records_and_corrects_the_facts_beneath_cal_oar() {
     let second = offer("2026-03-02", Some("2026-03-10"), None, None);
     for (input, code) in [
         (second.clone(), "CONFLICT"),
+        (offer("2026-01-02", Some("2026-01-01"), None, None), "INVALID_INPUT"),
+        (
+            offer("2026-01-02", Some("2026-01-10"), Some("2026-01-20"), Some("2026-01-21")),
+            "INVALID_INPUT",
+        ),
         (offer("2026-01-02", None, None, None), "REQUIRED"),
         (offer("2026-01-02", Some("2026-01-10"), Some("2026-01-09"), None), "INVALID_INPUT"),
         (offer("2026-01-02", Some("2026-01-10"), None, Some("2026-01-09")), "INVALID_INPUT"),
@@ -146,6 +151,8 @@ async fn a_job_is_new_on_the_day_it_is_entered_and_its_worker_of_that_day_keeps_
     );
     let workers = world.admin.query("{ workers { nodes { id } } }").await;
     let assign = |worker: usize| json!({ "caseId": case, "personId": parent, "program": "WTW", "workerId": workers["nodes"][worker]["id"], "startsOn": "2026-03-21" });
+    let absent = crate::support::merged(assign(2), json!({ "program": "RCA", "personId": null }));
+    assert_eq!(staff.refused("assignProgramWorker", absent).await, ["NOT_FOUND"]);
     // The first is in Los Angeles.
     assert_eq!(world.admin.refused("assignProgramWorker", assign(0)).await, ["NOT_FOUND"]);
     staff.does("assignProgramWorker", assign(2), "programWorker { id }").await;
@@ -172,13 +179,13 @@ async fn a_job_is_new_on_the_day_it_is_entered_and_its_worker_of_that_day_keeps_
     );
     assert_eq!(
         summary[summary.len() - 2..],
-        ["Total||||1|1|0|18|20", "||Sample Street|34ES0111|1|1|0|18|20"]
+        ["Total||||1|1|0|18|20|", "||Sample Street|34ES0111|1|1|0|18|20|Sacramento"]
     );
     let detail = lines("Details").pop().unwrap();
     // Excel counts days from 1900: these are 2025-08-01, 2026-03-20 and 2026-03-01.
     assert_eq!(
         detail,
-        "||B000001|Sample, Dana|90000001A|Sample Street|11|34ES0111|Active||CW|Example Avenue|02|34EW0205|ACTIVE|45870|FRE|QUIT_JOB|=Sample Grocery|Seasonal|Unsubsidized|46101|N|18|20||46082||"
+        "||B000001|Sample, Dana|90000001A|Sample Street|11|34ES0111|Active||CW|Example Avenue|02|34EW0205|ACTIVE|45870|FRE|QUIT_JOB|=Sample Grocery|Seasonal|Unsubsidized|46101|N|18|20||46082|||Sacramento"
     );
 
     let in_office = async |office| {
@@ -209,4 +216,20 @@ async fn a_job_is_new_on_the_day_it_is_entered_and_its_worker_of_that_day_keeps_
         json!([unnamed[0]["work_registrant"], unnamed[0]["employer"], unnamed[0]["hourly_wage"]]),
         json!([null, null, "18.00"])
     );
+}
+
+#[tokio::test]
+async fn a_workers_file_changes_only_the_columns_that_it_has() {
+    let world = family().await.world;
+    world.admin.load("workers", "county,worker_id,region\nSacramento,34ES0111,East").await;
+    let worker = world.admin.query("{ workers(filter: { number: \"34ES0111\" }) { nodes { unit region organization { name } } } }").await;
+    assert_eq!(
+        worker["nodes"],
+        json!([{ "unit": "11", "region": "East", "organization": { "name": "Sample Street" } }])
+    );
+    let twice = world
+        .admin
+        .upload("workers", "county,worker_id,unit\nSacramento,W1,01\n34,W1,02", json!({}))
+        .await;
+    assert_eq!(codes(&twice["problems"]), ["AMBIGUOUS"]);
 }

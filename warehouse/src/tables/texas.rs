@@ -24,7 +24,7 @@ const FIELDS: &[(&str, &str, usize)] = &[
     ("location_id", "Its office's ID.", LOCATION_ID),
     ("region", "Its region.", REGION),
     (
-        "attendant_id",
+        "texas_attendant_id",
         "The Texas attendant ID: four digits and a surname. It is not unique.",
         TEXAS_ATTENDANT_ID,
     ),

@@ -181,13 +181,13 @@ impl<R: Record> Listing<R> {
             .order_by(self.sort.column.as_column_ref(), order.clone())
             .order_by(R::id_column().as_column_ref(), order);
         let mut numbered = select.filter(ColumnTrait::is_in(&link, parents.clone())).into_query();
-        numbered.expr_window_as(Expr::cust("row_number()"), numbering, "place");
+        numbered.expr_window_as(Expr::cust("row_number()"), numbering, "row_in_list");
         let mut firsts = Query::select();
         firsts
             .columns(ColumnOf::<R>::iter().map(|column| column.as_str()))
             .from_subquery(numbered, "numbered")
-            .and_where(Expr::col("place").lte(size as i64 + 1))
-            .order_by("place", Order::Asc);
+            .and_where(Expr::col("row_in_list").lte(size as i64 + 1))
+            .order_by("row_in_list", Order::Asc);
         let rows = R::find_by_statement(db.get_database_backend().build(&firsts)).all(db).await?;
         let mut groups = super::group_by(rows, |row| row.get(link));
         let page = |parent| {

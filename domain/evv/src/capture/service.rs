@@ -110,8 +110,9 @@ pub async fn record(tx: &Tx, input: RecordClockEventInput) -> Result<ClockEvent>
 
     if let Some(member) = member.filter(|_| !event.is_repeat) {
         let (visits, free) = open_to_change(db, beside).await?;
-        let events = near.iter().filter(|other| free.contains(&other.id)).chain([&event]);
-        let parts = pair(events.collect(), longest, member.zone()?);
+        // A neighbour's other end may be further off than those that were loaded.
+        let free = db.matching(unscoped::<ClockEvent>(), Column::Id, &Vec::from_iter(free)).await?;
+        let parts = pair(free.iter().chain([&event]).collect(), longest, member.zone()?);
         reshape(tx, &attendant, &member, visits, parts).await?;
     }
     Ok(event)

@@ -10,7 +10,7 @@ WITH lines AS (
             OVER (PARTITION BY employer_id, medicaid_id ORDER BY service_date DESC, visit_number DESC) AS member,
         first_value(concat('CDS Employee: ', attendant_id, '     ', attendant_first_name, ' ', attendant_last_name))
             OVER (PARTITION BY employer_id, medicaid_id, attendant_id ORDER BY service_date DESC, visit_number DESC) AS employee,
-        NULL AS emphasis, visit_number AS label, procedure, service, service_date, clock_in_time, clock_out_time,
+        CAST(NULL AS VARCHAR) AS emphasis, visit_number AS label, procedure, service, service_date, clock_in_time, clock_out_time,
         actual_hours, non_evv_rounded_hours, bill_hours, place, reasons
     FROM logged
     UNION ALL

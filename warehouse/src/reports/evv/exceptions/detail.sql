@@ -1,6 +1,6 @@
 SELECT
     k.exception, k.label, f.month, f.record, f.number, f.date, f.npi_api,
-    coalesce(m.medicaid_id, '') AS medicaid_id, d.first_name AS member_first_name, d.last_name AS member_last_name
+    m.medicaid_id, d.first_name AS member_first_name, d.last_name AS member_last_name
 FROM found f
 JOIN kinds k ON k.place = f.place
 LEFT JOIN members m ON m.person_id = f.recipient_id

@@ -8,7 +8,7 @@ WITH lines AS (
             OVER (PARTITION BY medicaid_id, attendant_id ORDER BY service_date DESC, visit_number DESC) AS attendant,
         concat_ws('     ', 'Provider: ' || provider_name, 'DBA: ' || provider_dba, 'NPI/API: ' || npi_api, 'TIN: ' || tin)
             || chr(10) || concat_ws('     ', 'Location: ' || location, 'Region: ' || region, 'SDA: ' || sda, 'Contract Number: ' || contract_number) AS provider,
-        NULL AS emphasis, visit_number AS label, service_date, non_evv_hours
+        CAST(NULL AS VARCHAR) AS emphasis, visit_number AS label, service_date, non_evv_hours
     FROM logged
     UNION ALL
     SELECT
