@@ -136,7 +136,7 @@ CREATE TABLE clock_events (
     punch TEXT NOT NULL,
     non_evv_minutes BIGINT NOT NULL,
     is_repeat BOOLEAN NOT NULL,
-    received_at TIMESTAMPTZ NOT NULL,
-    UNIQUE (attendant_id, member_number, at, direction)
+    received_at TIMESTAMPTZ NOT NULL
 );
+CREATE INDEX clock_events_attendant ON clock_events (attendant_id, member_number, at);
 CREATE INDEX clock_events_organization ON clock_events (organization_id, at);

@@ -273,3 +273,70 @@ async fn a_later_visit_never_disturbs_the_one_before_whatever_the_gap() {
         (json!(vec![120; 9]), json!(vec![2; 9]))
     );
 }
+
+#[tokio::test]
+async fn a_cancelled_clock_in_no_longer_counts_and_a_second_punch_at_one_instant_is_kept() {
+    let world = World::at(NOW).await;
+    let care = world.care().await;
+    let cancel = async |event: Value| {
+        care.staff
+            .does(
+                "cancelVisit",
+                json!({ "visitId": event["visits"][0]["id"], "reason": "A slip" }),
+                "visit { id }",
+            )
+            .await
+    };
+    // A device whose clock was reset makes a visit that is long locked.
+    cancel(care.clocks("IN", "1970-01-01 08:00", json!({})).await).await;
+    assert_eq!(care.user.query("{ members { totalCount } }").await["totalCount"], 0);
+    cancel(care.clocks("IN", "2026-04-14 08:00", json!({})).await).await;
+    care.clocks("IN", "2026-04-14 08:03", json!({})).await;
+    cancel(care.clocks("IN", "2026-04-14 09:00", json!({})).await).await;
+    care.clocks("OUT", "2026-04-14 10:00", json!({})).await;
+    assert_eq!(each(&json!(care.all_visits().await), "minutes"), json!([117]));
+    assert_eq!(
+        care.clocks("OUT", "2026-04-14 10:00", json!({ "method": "PHONE" })).await["isRepeat"],
+        true
+    );
+
+    let member = care
+        .user
+        .query("{ members { nodes { name medicaidId phones home { latitude } device } } }")
+        .await;
+    assert_eq!(
+        member["nodes"],
+        json!([{ "name": "Noemí Cañada", "medicaidId": null, "phones": [], "home": null, "device": null }])
+    );
+}
+
+#[tokio::test]
+async fn a_reason_on_an_open_visit_does_not_excuse_its_clock_out() {
+    let world = World::at(NOW).await;
+    let care = world.care().await;
+    let open = care.clocks("IN", "2026-04-14 08:00", north(0.1)).await["visits"][0].take();
+    care.maintains(&open, json!({})).await;
+    care.clocks(
+        "OUT",
+        "2026-04-14 12:00",
+        crate::support::merged(north(9.0), json!({ "nonEvvMinutes": 60 })),
+    )
+    .await;
+    let visit = care.visit(&open).await;
+    assert_eq!(
+        (each(&visit["exceptions"], "isOpen"), &visit["units"]),
+        (json!([false, true]), &json!("12.00"))
+    );
+
+    let impossible = care
+        .visits_with("2026-04-15 08:00", "2026-04-15 10:00", json!({ "nonEvvMinutes": 600 }))
+        .await;
+    assert_eq!(
+        open_exceptions(&care.maintains(&impossible, json!({})).await),
+        ["IMPOSSIBLE_TIMES"]
+    );
+    assert_eq!(
+        care.maintains(&impossible, json!({ "nonEvvMinutes": 60 })).await["status"],
+        "VERIFIED"
+    );
+}

@@ -6,7 +6,9 @@ use almoner_core::prelude::{Date, Instant, Minutes};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, TestRunner};
 
-use crate::support::{Care, LANDLINE, Value, World, each, example, items, json, merged, text};
+use crate::support::{
+    Care, LANDLINE, VISIT, Value, World, each, example, field, items, json, merged, text,
+};
 
 const NOW: &str = "2026-04-20 12:00";
 
@@ -41,6 +43,12 @@ async fn a_visit_goes_as_new_until_it_is_accepted_and_its_claim_follows_it() {
     assert_eq!(care.payer.user.get(text(&first["download"]["url"])).await.status(), 404);
     assert_eq!(care.staff.export_texas().await["download"], Value::Null, "it awaits a verdict");
 
+    let again = care.staff.load("evv-texas", text(&first["text"])).await;
+    assert!(
+        text(&again["problems"][0]["message"])
+            .contains("Ex00049C1: VISIT_VISITID is that of a visit which was captured here"),
+        "{again}"
+    );
     verdict(&care, &visit, &["Ex00034C2"]).await;
     assert_eq!(care.queue().await, json!([visit["id"]]));
     care.staff.does("recheckVisit", json!({ "visitId": visit["id"] }), "visit { id }").await;
@@ -74,6 +82,10 @@ async fn a_visit_goes_as_new_until_it_is_accepted_and_its_claim_follows_it() {
         .await;
     assert_eq!(flagged["nodes"], json!([{ "reference": "C1" }]));
     let update = care.staff.export_texas().await;
+    assert_eq!(
+        update["name"], "ALMONER_20260420140003.txt",
+        "three files already have that second and the next two"
+    );
     assert_eq!((column(&update, 115), column(&update, 67)), (vec!["UPDATED"], vec!["6.00"]));
     assert_eq!(claim().await["code"], "EVV01", "the aggregator still holds eight units");
     verdict(&care, &visit, &[]).await;
@@ -86,6 +98,12 @@ async fn a_visit_goes_as_new_until_it_is_accepted_and_its_claim_follows_it() {
             "visit { id }",
         )
         .await;
+    let ended = json!({ "memberId": care.member["id"], "payerId": care.payer.id, "startsOn": "2020-01-01", "isWithdrawn": true });
+    care.staff.does("recordEligibility", ended, "member { id }").await;
+    assert_eq!(column(&care.staff.export_texas().await, 115), ["CANCELLED"]);
+    verdict(&care, &visit, &["Ex00034C2"]).await;
+    assert_eq!(care.queue().await, json!([visit["id"]]));
+    care.staff.does("recheckVisit", json!({ "visitId": visit["id"] }), "visit { id }").await;
     assert_eq!(column(&care.staff.export_texas().await, 115), ["CANCELLED"]);
     verdict(&care, &visit, &[]).await;
     let sent = care
@@ -97,8 +115,8 @@ async fn a_visit_goes_as_new_until_it_is_accepted_and_its_claim_follows_it() {
     assert_eq!(
         (each(&sent, "status"), each(&sent, "stands")),
         (
-            json!(["REJECTED", "ACCEPTED", "ACCEPTED", "ACCEPTED"]),
-            json!([false, false, false, false])
+            json!(["REJECTED", "ACCEPTED", "ACCEPTED", "REJECTED", "ACCEPTED"]),
+            json!(vec![false; 5])
         )
     );
 }
@@ -295,4 +313,36 @@ async fn an_agency_can_load_only_its_own_rows_and_a_dry_run_saves_none() {
             .starts_with("visit V72: Ex0003C1: PROVIDER_API is not that of a provider"),
         "{import}"
     );
+}
+
+#[tokio::test]
+async fn maintaining_an_imported_visit_keeps_its_reasons_and_checks_a_pending_one() {
+    let world = with_examples().await;
+    let gapped = example("evv-texas")
+        .replace("|210|A - Did not clock||||", "||||210|A - Did not clock|As it came");
+    world.admin.load("evv-texas", gapped).await;
+    world
+        .admin
+        .load("evv-texas-pending", example("evv-texas-pending").replace("04092026", "04062026"))
+        .await;
+    let maintain = async |number: &str, change: Value| {
+        let found = world
+            .admin
+            .query(&format!("{{ visits(filter: {{ number: {number:?} }}) {{ nodes {{ id }} }} }}"))
+            .await;
+        let input = merged(
+            json!({ "visitId": found["nodes"][0]["id"], "reasons": [{ "code": "110 B" }] }),
+            change,
+        );
+        world.admin.does("maintainVisit", input, &format!("visit {{ {VISIT} }}")).await
+    };
+    let lowered = maintain("V72", json!({ "billHours": "2.00" })).await;
+    assert_eq!(
+        [67, 76, 78, 79, 81, 119].map(|position| field(&lowered, position)),
+        ["8.00", "210", "As it came", "110", "", "066,067,074"]
+    );
+    assert_eq!(maintain("V72", json!({ "billHours": "3.00" })).await["units"], "12.00");
+    let ended =
+        maintain("V73", json!({ "endedAt": crate::support::central("2026-04-06 11:00") })).await;
+    assert_eq!(each(&ended["exceptions"], "kind"), json!(["OVERLAP", "CARRIED_OVER"]));
 }

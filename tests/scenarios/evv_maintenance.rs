@@ -256,3 +256,32 @@ async fn after_95_days_only_what_the_payer_unlocks_can_change() {
         ["PAST_WINDOW"]
     );
 }
+
+#[tokio::test]
+async fn a_note_judges_nothing_again_and_lowered_hours_stay_lowered() {
+    let world = World::at(NOW).await;
+    let care = world.care().await;
+    let visit = care.visits("2026-04-14 08:00", "2026-04-14 12:00").await;
+    care.staff.export_texas().await;
+    care.staff
+        .does(
+            "recordVerdict",
+            json!({ "visitId": visit["id"], "edits": ["Ex00034C2"] }),
+            "visit { id }",
+        )
+        .await;
+    care.authorize(json!({ "units": "1" })).await;
+    let noted = care.maintains(&visit, json!({ "reasons": [], "notes": "Called the payer" })).await;
+    assert_eq!(
+        (&noted["exceptions"], field(&noted, 107), field(&noted, 114)),
+        (&json!([]), "Called the payer", "Y")
+    );
+    assert_eq!(
+        (care.queue().await, care.staff.export_texas().await["accepted"].take()),
+        (json!([visit["id"]]), json!(0))
+    );
+
+    care.maintains(&visit, json!({ "billHours": "1.00" })).await;
+    assert_eq!(care.maintains(&visit, json!({ "nonEvvMinutes": 15 })).await["billHours"], "1.00");
+    assert_eq!(care.maintains(&visit, json!({ "nonEvvMinutes": 210 })).await["billHours"], "0.50");
+}

@@ -1,6 +1,7 @@
 //! The people whom an agency serves and sends, and what is authorized and scheduled for them.
 
 use almoner_evv::profiles::{self, *};
+use almoner_evv::visits::Coordinates;
 use almoner_registry::people::{TieKind, tie};
 
 use super::agencies::{Agency, BillCode, Employer, Payer};
@@ -20,10 +21,37 @@ object! {
             ctx.link(self.0.id.person()).await
         }
 
-        /// Who covers them, in date order.
-        async fn eligibility(&self) -> Vec<Eligibility> {
-            self.0.eligibility.iter().cloned().map(Eligibility).collect()
+        /// Nine digits. Null to an attendant.
+        async fn medicaid_id(&self, ctx: &Context<'_>) -> Option<&str> {
+            self.profile(ctx).map(|member| member.medicaid_id.as_str())
         }
+
+        /// The landlines from which attendants may call. Empty to an attendant.
+        async fn phones(&self, ctx: &Context<'_>) -> &[String] {
+            self.profile(ctx).map_or(&[], |member| &member.phones)
+        }
+
+        /// Where their home is. Null to an attendant.
+        async fn home(&self, ctx: &Context<'_>) -> Option<&Coordinates> {
+            self.profile(ctx)?.home.as_deref()
+        }
+
+        /// The id of the fixed device in their home. Null to an attendant.
+        async fn device(&self, ctx: &Context<'_>) -> Option<&str> {
+            self.profile(ctx)?.device.as_deref()
+        }
+
+        /// Who covers them, in date order. Empty to an attendant.
+        async fn eligibility(&self, ctx: &Context<'_>) -> Vec<Eligibility> {
+            self.profile(ctx).iter().flat_map(|member| member.eligibility.iter().cloned()).map(Eligibility).collect()
+        }
+    }
+}
+
+impl Member {
+    /// An attendant is not shown what their clock events are checked against.
+    fn profile(&self, ctx: &Context<'_>) -> Option<&profiles::Member> {
+        Some(&self.0).filter(|_| !ctx.actor().scope(Permission::ReadEvvProfiles).reach().is_empty())
     }
 }
 

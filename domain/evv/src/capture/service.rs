@@ -4,7 +4,7 @@ use almoner_core::prelude::*;
 
 use super::clock_event::Column;
 use super::pairing::{Part, order, pair};
-use super::{ClockDirection, ClockEvent};
+use super::{ClockDirection, ClockEvent, ClockEventId};
 use crate::policy::{DEVICE_CLOCK_TOLERANCE, EVV_REPEAT_WINDOW, OPEN_VISIT_ALERT};
 use crate::profiles::{
     Agency, AgencyId, Attendant, AttendantId, BillCode, BillCodeId, Member, member,
@@ -94,10 +94,19 @@ pub async fn record(tx: &Tx, input: RecordClockEventInput) -> Result<ClockEvent>
             Column::At.between(at.plus(Minutes(-3 * longest.0)), at.plus(Minutes(3 * longest.0))),
         );
     let mut near = near.all(db).await?;
-    if let Some(same) = near.iter().find(|other| order(other) == order(&event)) {
+    near.retain(|other| other.recipient_id == event.recipient_id);
+    let is_resent = |other: &&ClockEvent| {
+        order(other) == order(&event)
+            && Punch { is_ahead: event.punch.is_ahead, ..other.punch.0.clone() } == *event.punch
+    };
+    if let Some(same) = near.iter().find(is_resent) {
         return Ok(same.clone());
     }
-    near.retain(|other| !other.is_repeat);
+    // A repeat is in no visit, and the event of a cancelled one no longer counts.
+    let live =
+        holding(&near).filter(visit::Column::Status.ne(VisitStatus::Cancelled)).all(db).await?;
+    let counted: BTreeSet<_> = live.iter().flat_map(events_of).collect();
+    near.retain(|other| counted.contains(&other.id));
     near.sort_by_key(order);
     let place = near.partition_point(|other| order(other) < order(&event));
     let beside = &near[place.saturating_sub(1)..near.len().min(place + 1)];
@@ -118,24 +127,30 @@ pub async fn record(tx: &Tx, input: RecordClockEventInput) -> Result<ClockEvent>
     Ok(event)
 }
 
+fn holding(events: &[ClockEvent]) -> Select<visit::Entity> {
+    let ids = || events.iter().map(|event| event.id);
+    let holds = Condition::any()
+        .add(visit::Column::ArrivalId.is_in(ids()))
+        .add(visit::Column::DepartureId.is_in(ids()));
+    unscoped::<Visit>().filter(holds)
+}
+
+fn events_of(visit: &Visit) -> impl Iterator<Item = ClockEventId> + use<> {
+    visit.arrival_id.into_iter().chain(visit.departure_id)
+}
+
 /// The visits that hold these events, and all their events. What a person has settled, or the
 /// aggregator has seen, is left out: a late event then makes a visit of its own.
 async fn open_to_change(
     db: &Connection,
     events: &[ClockEvent],
-) -> Result<(Vec<Visit>, BTreeSet<super::ClockEventId>)> {
-    let ids = || events.iter().map(|event| event.id);
-    let holding = Condition::any()
-        .add(visit::Column::ArrivalId.is_in(ids()))
-        .add(visit::Column::DepartureId.is_in(ids()));
-    let mut visits =
-        unscoped::<Visit>().filter(holding).order_by_asc(visit::Column::FirstAt).all(db).await?;
+) -> Result<(Vec<Visit>, BTreeSet<ClockEventId>)> {
+    let mut visits = holding(events).order_by_asc(visit::Column::FirstAt).all(db).await?;
     let is_settled = |visit: &&Visit| {
         visit.status == VisitStatus::Cancelled
             || visit.submission.is_some()
             || (visit.edited && visit.times().is_some())
     };
-    let events_of = |visit: &Visit| visit.arrival_id.into_iter().chain(visit.departure_id);
     let settled: BTreeSet<_> = visits.iter().filter(is_settled).flat_map(events_of).collect();
     visits.retain(|visit| !events_of(visit).any(|id| settled.contains(&id)));
     let free = visits.iter().flat_map(events_of).collect();
@@ -150,7 +165,7 @@ async fn reshape(
     mut visits: Vec<Visit>,
     parts: Vec<Part<'_>>,
 ) -> Result<()> {
-    let (zone, mut changes) = (member.zone()?, Vec::new());
+    let (zone, mut changes) = (member.zone()?, Vec::<(Option<Visit>, Visit)>::new());
     for part in parts {
         let first_at = part.start.or(part.end).unwrap_or(tx.now());
         let is_it = |visit: &Visit| {
@@ -166,6 +181,14 @@ async fn reshape(
             None => verification::new_visit(tx, attendant, member, first_at).await?,
         };
         fill(tx, &mut visit, &part).await?;
+        // The later day of a night is as the first was corrected.
+        let is_first_day = |first: &&Visit| {
+            part.is_split && before.is_none() && first.arrival_id == visit.arrival_id
+        };
+        if let Some(first) = changes.last().map(|(_, first)| first).filter(is_first_day) {
+            (visit.attendant_id, visit.worker_id) = (first.attendant_id, first.worker_id);
+            (visit.service, visit.do_not_export) = (first.service.clone(), first.do_not_export);
+        }
         changes.push((before, visit));
     }
     for spare in visits {
@@ -208,10 +231,12 @@ async fn fill(tx: &Tx, visit: &mut Visit, part: &Part<'_>) -> Result<()> {
         }
     }
     let events = || part.arrival.into_iter().chain(part.departure);
+    if !visit.edited || visit.non_evv_minutes == Minutes::ZERO {
+        visit.non_evv_minutes = part.non_evv;
+    }
     if !visit.edited {
         let is_at_home = events().any(|event| event.punch.location == LocationType::Home);
         visit.place = Some(verification::place(is_at_home));
-        visit.non_evv_minutes = part.non_evv;
         let named: Vec<_> = events().filter_map(|event| event.bill_code_id).take(1).collect();
         if let Some(code) =
             tx.db().matching(unscoped::<BillCode>(), BillCode::id_column(), &named).await?.pop()

@@ -3,6 +3,7 @@ use almoner_core::prelude::*;
 use super::claim_line::Column;
 use super::{ClaimLine, ClaimLineInput, match_line};
 use crate::profiles::{Profile, own_agency};
+use crate::texas::field;
 use crate::visits::{Visit, VisitStatus};
 
 /// A line that an agency has billed or means to. Giving its reference again matches it anew.
@@ -65,7 +66,11 @@ impl Profile for RecordClaimLineInput {
 /// Whether a claim made on an accepted visit no longer says what the visit does.
 pub(crate) fn would_differ(before: &Visit, after: &Visit) -> bool {
     let claimed = |visit: &Visit| {
-        let parties = (visit.organization_id, visit.recipient_id, visit.attendant_id);
+        let ids = visit
+            .texas_record
+            .as_ref()
+            .map(|record| (record.npi_api().to_owned(), record.text(field::MEDICAID_ID)));
+        let parties = (ids, visit.attendant_id);
         (
             parties,
             visit.service_date,

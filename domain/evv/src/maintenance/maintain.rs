@@ -3,8 +3,10 @@ use almoner_core::prelude::*;
 use super::{Capacity, ReasonInput, UnlockField, check_window, locked, reasons};
 use crate::billing::{Quantity, elapsed, rounded};
 use crate::profiles::{Attendant, AttendantId, BillCode, BillCodeId, Fits, authorization};
-use crate::verification::{Change, keep_versions, settle};
-use crate::visits::{CancelVisitInput, Visit, VisitId, VisitSource, VisitStatus};
+use crate::verification::{Change, annotate, keep_versions, settle};
+use crate::visits::{
+    CancelVisitInput, Visit, VisitId, VisitSource, VisitStatus, VisitVersion, version,
+};
 
 /// A change to an agency's visit. What is left out stays as it is. A reason code alone explains its exceptions.
 #[derive(Clone, Debug, Default, InputObject)]
@@ -57,10 +59,14 @@ pub async fn maintain(tx: &Tx, input: MaintainVisitInput) -> Result<Visit> {
     if time(&visit) != time(&before) {
         check_times(&visit, tx.now(), &mut problems)?;
         visit.bill();
-        visit.bill_hours = visit.bill_hours.or(before.bill_hours);
+        // Hours that were lowered by hand do not rise again unasked.
+        let lowered = before
+            .bill_hours
+            .filter(|hours| before.clocked_hours().is_none_or(|clocked| *hours < clocked));
+        visit.bill_hours = [visit.bill_hours, lowered].into_iter().flatten().min();
     }
     if let Some(hours) = input.bill_hours {
-        check_bill_hours(&visit, hours, &mut problems);
+        check_bill_hours(cap(tx.db(), &visit).await?, hours, &mut problems);
         visit.bill_hours = Some(hours);
     }
     if let Some(place) = input.place.filter(|place| Some(place) != before.place.as_ref()) {
@@ -97,20 +103,20 @@ pub async fn maintain(tx: &Tx, input: MaintainVisitInput) -> Result<Visit> {
     if changed.is_empty() {
         return Ok(before);
     }
-    let maintainer =
-        if input.reasons.is_empty() { None } else { Some(reasons::maintainer(tx).await?) };
+    if input.reasons.is_empty() {
+        return annotate(tx, &before, visit).await;
+    }
+    let maintainer = Some(reasons::maintainer(tx).await?);
     let added = visit.reasons[before.reasons.len()..]
         .iter()
         .map(|reason| format!("{} {}", reason.number, reason.description));
-    let note = Some(added.collect::<Vec<_>>().join("; ")).filter(|note| !note.is_empty());
+    let note = Some(added.collect::<Vec<_>>().join("; "));
     settle(tx, Some(before), visit, &Change { action: "maintainVisit", note, maintainer }).await
 }
 
 fn changed(before: &Visit, after: &Visit) -> Vec<UnlockField> {
     let are_times_changed = (before.started_at, before.ended_at, before.non_evv_minutes)
         != (after.started_at, after.ended_at, after.non_evv_minutes);
-    let mut by_the_clock = after.clone();
-    by_the_clock.bill();
     let fields = [
         (UnlockField::Attendant, before.attendant_id != after.attendant_id),
         (UnlockField::Service, before.service != after.service),
@@ -118,7 +124,7 @@ fn changed(before: &Visit, after: &Visit) -> Vec<UnlockField> {
         (
             UnlockField::BillHours,
             before.bill_hours != after.bill_hours
-                && !(are_times_changed && after.bill_hours == by_the_clock.bill_hours),
+                && !(are_times_changed && after.bill_hours == after.clocked_hours()),
         ),
         (UnlockField::Place, before.place != after.place),
         (UnlockField::Reasons, before.reasons != after.reasons),
@@ -173,11 +179,12 @@ pub(super) fn check_times(visit: &Visit, now: Instant, problems: &mut Problems) 
     let (zone, day, [arrival, departure]) = (visit.zone()?, visit.service_date, visit.captured());
     let earliest = arrival.map_or(day.start_in(zone), |punch| punch.at.without_seconds());
     let latest = departure.map_or(day.plus_days(1).start_in(zone), |punch| punch.at);
+    let local = |at: Instant| at.0.with_timezone(&zone).format("%Y-%m-%d %H:%M %Z");
     for (field, time) in [("startedAt", visit.started_at), ("endedAt", visit.ended_at)] {
         if time.is_some_and(|time| time < earliest || time > latest) {
             problems.invalid(
                 field,
-                format!("give a time from {earliest} to {latest}; more time needs a new visit"),
+                format!("give a time from {} to {}; enter any more, or any past midnight, as a new visit", local(earliest), local(latest)),
             );
         } else if time.is_some_and(|time| time > now) {
             problems.add(ErrorCode::FutureTime, field, "this time has not come yet");
@@ -197,10 +204,25 @@ pub(super) fn check_times(visit: &Visit, now: Instant, problems: &mut Problems) 
     Ok(())
 }
 
-/// Rounding can go up, so the cap is the rounded time.
-fn check_bill_hours(visit: &Visit, hours: Quantity, problems: &mut Problems) {
-    let time = visit.actual_minutes().or(visit.times().map(|(start, end)| elapsed(start, end)));
-    match time.map(rounded).or(visit.bill_hours) {
+/// Rounding can go up, so the cap is the rounded time. A visit that came in a file without its
+/// times may go back up to the most that it has had.
+async fn cap(db: &Connection, visit: &Visit) -> Result<Option<Quantity>> {
+    if let Some(time) =
+        visit.actual_minutes().or(visit.times().map(|(start, end)| elapsed(start, end)))
+    {
+        return Ok(Some(rounded(time)));
+    }
+    let versions =
+        unscoped::<VisitVersion>().filter(version::Column::VisitId.eq(visit.id)).all(db).await?;
+    Ok(versions
+        .iter()
+        .filter_map(|kept| kept.bill_hours)
+        .max()
+        .filter(|_| visit.source == VisitSource::TexasFile))
+}
+
+fn check_bill_hours(cap: Option<Quantity>, hours: Quantity, problems: &mut Problems) {
+    match cap {
         None => problems.invalid("billHours", "give the missing start or end first"),
         Some(cap) if hours > cap => problems.invalid(
             "billHours",
@@ -221,7 +243,9 @@ pub async fn cancel(tx: &Tx, input: CancelVisitInput) -> Result<Visit> {
     }
     problems.version(input.expected_version, before.version);
     let note = Some(problems.note("reason", &input.reason));
-    problems.keep(check_window(tx, &before, &[UnlockField::Cancellation]).await)?;
+    if before.submission.is_some() {
+        problems.keep(check_window(tx, &before, &[UnlockField::Cancellation]).await)?;
+    }
     problems.finish()?;
     let cancelled = Visit { status: VisitStatus::Cancelled, ..before.clone() };
     settle(tx, Some(before), cancelled, &Change { note, ..Change::of("cancelVisit") }).await
@@ -242,6 +266,10 @@ pub async fn set_non_evv_time(tx: &Tx, id: VisitId, non_evv_minutes: Minutes) ->
     }
     if before.non_evv_minutes == non_evv_minutes {
         return Ok(Outcome::Unchanged);
+    }
+    // Giving it the first time completes the import. Changing it is maintenance.
+    if before.non_evv_minutes != Minutes::ZERO {
+        check_window(tx, &before, &[UnlockField::Times]).await?;
     }
     // Nothing that the aggregator has is changed, so the new version need not be sent.
     let version = before.version + 1;

@@ -49,6 +49,18 @@ async fn capacity(
 
 /// Locks the agency of a live visit that the caller may change.
 pub(crate) async fn locked(tx: &Tx, id: VisitId) -> Result<(Visit, Capacity)> {
+    let (visit, capacity) = locked_even_if_cancelled(tx, id).await?;
+    if visit.status == VisitStatus::Cancelled {
+        return Err(refuse(
+            ErrorCode::InvalidTransition,
+            "visitId",
+            "the visit is cancelled; enter a new one",
+        ));
+    }
+    Ok((visit, capacity))
+}
+
+pub(crate) async fn locked_even_if_cancelled(tx: &Tx, id: VisitId) -> Result<(Visit, Capacity)> {
     let scope = tx.may(Permission::MaintainVisits)?;
     let seen: Visit = scope.get(tx.db(), id, "visitId").await?;
     let not_an_agencys =
@@ -56,12 +68,5 @@ pub(crate) async fn locked(tx: &Tx, id: VisitId) -> Result<(Visit, Capacity)> {
     tx.lock::<Agency>(&[seen.agency_id().ok_or_else(not_an_agencys)?]).await?;
     let visit: Visit = scope.get(tx.db(), id, "visitId").await?;
     let capacity = capacity(tx, visit.organization_id, visit.employer_id).await?;
-    match visit.status {
-        VisitStatus::Cancelled => Err(refuse(
-            ErrorCode::InvalidTransition,
-            "visitId",
-            "the visit is cancelled; enter a new one",
-        )),
-        _ => Ok((visit, capacity)),
-    }
+    Ok((visit, capacity))
 }

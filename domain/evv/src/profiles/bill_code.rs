@@ -143,6 +143,15 @@ impl Profile for RecordBillCodeInput {
         if !code.modifiers.is_empty() && !are_modifiers(&code.modifiers) {
             problems.invalid("modifiers", "give up to four codes of two characters, like U3:UC");
         }
+        let codes = [
+            ("hcpcs", Some(&code.hcpcs)),
+            ("serviceGroup", code.service_group.as_ref()),
+            ("serviceCode", code.service_code.as_ref()),
+        ];
+        for (field, _) in codes.iter().filter(|(_, text)| text.is_some_and(|text| !text.is_ascii()))
+        {
+            problems.invalid(field, "use plain letters and digits");
+        }
         if code.service_group.is_some() != code.service_code.is_some() {
             problems.add(
                 ErrorCode::Required,

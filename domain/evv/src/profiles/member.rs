@@ -7,7 +7,7 @@ use super::{
     named_by, own_agency, save_person, schedule,
 };
 use crate::policy::EVV_TIME_ZONE;
-use crate::visits::{Coordinates, Visit, visit};
+use crate::visits::{Coordinates, Visit, VisitStatus, visit};
 
 pub use Model as Member;
 
@@ -33,7 +33,7 @@ pub struct Model {
     pub organization_id: OrganizationId,
     /// Their EVV ID, which an attendant enters to clock in.
     pub number: String,
-    /// Nine digits.
+    #[graphql(skip)]
     pub medicaid_id: String,
     /// Their first day of service.
     pub starts_on: Date,
@@ -41,12 +41,12 @@ pub struct Model {
     pub ends_on: Option<Date>,
     /// Their priority level.
     pub priority: Option<String>,
-    /// The landlines from which attendants may call.
+    #[graphql(skip)]
     pub phones: Document<Vec<String>>,
-    /// Where their home is.
+    #[graphql(skip)]
     #[serde(skip)]
     pub home: Option<Document<Coordinates>>,
-    /// The id of the fixed device in their home.
+    #[graphql(skip)]
     pub device: Option<String>,
     /// The IANA zone in which their visits' days are counted.
     pub time_zone: String,
@@ -65,7 +65,16 @@ impl Guarded for Member {
             // An attendant sees those whom they serve.
             Some(_) => served
                 .add(named_by::<Schedule>(scope, Column::Id, schedule::Column::RecipientId))
-                .add(named_by::<Visit>(scope, Column::Id, visit::Column::RecipientId)),
+                .add(
+                    Column::Id.in_subquery(
+                        (scope
+                            .select::<Visit>()
+                            .filter(visit::Column::Status.ne(VisitStatus::Cancelled)))
+                        .select_only()
+                        .column(visit::Column::RecipientId)
+                        .into_query(),
+                    ),
+                ),
             None => served,
         }
     }

@@ -21,6 +21,8 @@ pub(super) enum History {
     Cancelled,
     /// It belongs to a visit that the sender may not change.
     Taken,
+    /// Its visit was captured here, and changes only by maintenance.
+    Captured,
 }
 
 pub(super) fn check(row: &mut Row<'_>, history: History, state: &StateData<'_>) {
@@ -75,6 +77,11 @@ pub(super) fn check(row: &mut Row<'_>, history: History, state: &StateData<'_>) 
             (History::Cancelled, _) => {
                 row.test(false, (VISIT_ID, 'C', 3), "was cancelled, and cannot be used again")
             }
+            (History::Captured, _) => row.test(
+                false,
+                (VISIT_ID, 'C', if indicator == NEW { 1 } else { 2 }),
+                "is that of a visit which was captured here; use maintainVisit or recordVerdict",
+            ),
             (_, NEW) => row.test(
                 history == History::Unknown,
                 (VISIT_ID, 'C', 1),

@@ -11,7 +11,7 @@ use sea_orm::sea_query::Expr;
 
 use super::business::History;
 use super::record::time_text;
-use super::texas_file::TexasFileKind;
+use super::texas_file::{self, TURN, TexasFileKind};
 use super::{
     Finding, StateData, Submission, TexasFile, TexasRecord, Transmission, edits, field, file,
     finding, transmission,
@@ -107,6 +107,7 @@ async fn page(
 pub async fn export(tx: &Tx, only: Option<AgencyId>) -> Result<TexasFile> {
     let (scope, policy, agencies) =
         (tx.may(Permission::ExchangeVisits)?, tx.policy().await?, agencies(tx, only).await?);
+    tx.take_turn(TURN).await?;
     tx.lock::<Agency>(&agencies).await?;
     let is = |column: Column, value: Value| ColumnTrait::eq(&column, value);
     let is_ready =
@@ -148,12 +149,13 @@ pub async fn export(tx: &Tx, only: Option<AgencyId>) -> Result<TexasFile> {
             }
             let history = address(&mut record, &visit, &state, &format!("X{}", sent_file.id.0));
             record.set(field::UPLOADED_AT, time_text(tx.now(), visit.zone()?));
-            let failures = edits::check(&record, history, &state)?;
+            // A cancellation repeats what was accepted, and must go even if the eligibility has since ended.
+            let is_cancelled = visit.status == VisitStatus::Cancelled;
+            let failures =
+                if is_cancelled { Vec::new() } else { edits::check(&record, history, &state)? };
             if !failures.is_empty() {
                 findings.push(Finding::new(sent_file.id, None, &record, true, failures));
-                held.extend(
-                    (visit.status == VisitStatus::Verified).then(|| (Some(visit.clone()), visit)),
-                );
+                held.push((Some(visit.clone()), visit));
                 continue;
             }
             file::write(&mut out, &record)?;
@@ -209,13 +211,22 @@ async fn records(tx: &Tx, visits: &[Visit]) -> Result<Vec<TexasRecord>> {
     Ok(visits.iter().map(record).collect())
 }
 
+/// Its time is moved on a second while another file has the name.
 async fn name(tx: &Tx, suffix: &str) -> Result<String> {
-    let state = StateData::of(tx, Vec::new(), Vec::new()).await?;
-    Ok(format!(
-        "{}_{}{suffix}.txt",
-        state.vendor_id,
-        tx.now().0.with_timezone(&state.zone).format("%Y%m%d%H%M%S")
-    ))
+    let (state, mut at) = (StateData::of(tx, Vec::new(), Vec::new()).await?, tx.now());
+    loop {
+        let name = format!(
+            "{}_{}{suffix}.txt",
+            state.vendor_id,
+            at.0.with_timezone(&state.zone).format("%Y%m%d%H%M%S")
+        );
+        let same =
+            unscoped::<TexasFile>().filter(ColumnTrait::eq(&texas_file::Column::Name, &name));
+        if same.one(tx.db()).await?.is_none() {
+            return Ok(name);
+        }
+        at = at.plus_seconds(1);
+    }
 }
 
 fn label(file_name: String, agencies: &[AgencyId]) -> Label {

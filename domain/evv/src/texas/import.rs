@@ -9,13 +9,13 @@ use almoner_core::prelude::*;
 use super::business::{self, History};
 use super::file::{self, Line};
 use super::intake::Intake;
-use super::texas_file::{Column, TexasFileKind};
+use super::texas_file::{Column, TURN, TexasFileKind};
 use super::{
     EditFailure, Finding, StateData, Submission, TexasFile, TexasRecord, Transmission, edits,
     field, finding, transmission,
 };
 use crate::policy::EVV_LARGEST_FILE;
-use crate::visits::{Visit, VisitStatus};
+use crate::visits::{Visit, VisitSource, VisitStatus};
 
 const ROWS_PER_BATCH: usize = 1000;
 
@@ -70,7 +70,7 @@ async fn load_batch(
     report: &mut Import,
 ) -> Result<()> {
     let scope = tx.may(Permission::ExchangeVisits)?;
-    tx.take_turn("texas_files").await?;
+    tx.take_turn(TURN).await?;
     let same = scope
         .select::<TexasFile>()
         .filter(Column::Kind.eq(kind))
@@ -178,6 +178,7 @@ fn history(known: Option<&Visit>, scope: &Scope) -> History {
     match known {
         Some(visit) if !scope.covers(visit.organization_id) => History::Taken,
         Some(visit) if visit.status == VisitStatus::Cancelled => History::Cancelled,
+        Some(visit) if visit.source != VisitSource::TexasFile => History::Captured,
         Some(visit) if visit.accepted_version.is_some() => History::Accepted,
         _ => History::Unknown,
     }

@@ -24,7 +24,7 @@ pub use finding::Finding;
 pub use import::{PENDING_KIND, VISITS_KIND};
 pub use layout::{LAYOUT, LayoutField};
 pub use record::{TexasField, TexasRecord};
-pub(crate) use restate::{Maintainer, Profiles, restate};
+pub(crate) use restate::{Maintainer, Profiles, restate, with_own_changes};
 pub(crate) use state_data::StateData;
 pub use texas_file::{TexasFile, TexasFileId};
 pub use transmission::{Submission, Transmission};

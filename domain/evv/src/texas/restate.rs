@@ -54,14 +54,7 @@ pub(crate) fn restate(
 ) -> Result<TexasRecord> {
     let (zone, day) = (visit.zone()?, visit.service_date);
     let old = visit.texas_record.as_deref().cloned().unwrap_or_default();
-    let (was, is) = (
-        before.map(|before| own_fields(before, policy)).transpose()?.unwrap_or_default(),
-        own_fields(visit, policy)?,
-    );
-    let mut record = old.clone();
-    (1..=COUNT)
-        .filter(|position| was.get(*position) != is.get(*position))
-        .for_each(|position| record.set(position, is.get(position)));
+    let mut record = with_own_changes(before, visit, policy)?;
 
     let is_ours = visit.source != VisitSource::TexasFile;
     if is_ours {
@@ -85,6 +78,26 @@ pub(crate) fn restate(
         record.set(MAINTAINED_AT, time_text(now, zone));
         record.set_auto_verified(false);
         mark_material(&old, &mut record, &policy.get(&EVV_MATERIAL_FIELDS, day)?.value.0);
+    }
+    Ok(record)
+}
+
+/// The visit's record, with those of its own fields that have changed.
+pub(crate) fn with_own_changes(
+    before: Option<&Visit>,
+    visit: &Visit,
+    policy: &Policy,
+) -> Result<TexasRecord> {
+    let mut record = visit.texas_record.as_deref().cloned().unwrap_or_default();
+    let was = before.map(|before| own_fields(before, policy)).transpose()?.unwrap_or_default();
+    let is = own_fields(visit, policy)?;
+    // A file may have left gaps between its reasons, so all the slots are written together.
+    let has_new_reasons = before.is_none_or(|before| before.reasons != visit.reasons);
+    let is_slot = |position: usize| (FIRST_REASON..OVERALL_REASON).contains(&position);
+    for position in 1..=COUNT {
+        if was.get(position) != is.get(position) || (has_new_reasons && is_slot(position)) {
+            record.set(position, is.get(position));
+        }
     }
     Ok(record)
 }

@@ -5,6 +5,9 @@ pub use Model as TexasFile;
 
 id!(TexasFileId, "TexasFile");
 
+/// Taken by whatever names a file, or moves its place.
+pub(super) const TURN: &str = "texas_files";
+
 code_enum! {
     /// Which way a Texas file went.
     pub enum TexasFileKind {

@@ -88,7 +88,7 @@ impl<'a> Facts<'a> {
         Ok(facts)
     }
 
-    /// A day's entry that no other visit has, the attendant's own and the nearest first; or else the week's.
+    /// A day's entry that no other whole visit has, the attendant's own and the nearest first; or else the week's.
     async fn schedule_for(&self, db: &Connection, visit: &Visit) -> Result<Option<Schedule>> {
         let day = visit.service_date;
         let listed = unscoped::<Schedule>()
@@ -102,7 +102,9 @@ impl<'a> Facts<'a> {
             entry.days().contains(day)
                 && entry.bill_code_id.zip(code).is_none_or(|(planned, given)| planned == given)
                 && (is_weekly(entry)
-                    || self.nearby.iter().all(|other| other.schedule_id != Some(entry.id)))
+                    || self.nearby.iter().all(|other| {
+                        other.schedule_id != Some(entry.id) || other.times().is_none()
+                    }))
         };
         Ok(listed.all(db).await?.into_iter().filter(fits).min_by_key(|entry| {
             let is_anothers = entry.attendant_id.is_some_and(|id| id != self.attendant.id);

@@ -7,4 +7,4 @@ mod settle;
 
 pub use service::{RecheckVisitInput, flag_left_open, recheck};
 pub(crate) use service::{mark_overnight, new_visit, place};
-pub(crate) use settle::{Change, keep_versions, locks_on, settle, settle_all};
+pub(crate) use settle::{Change, annotate, keep_versions, locks_on, settle, settle_all};

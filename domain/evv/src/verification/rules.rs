@@ -1,4 +1,4 @@
-//! What is doubtful about a visit that was captured here.
+//! What is doubtful about a visit.
 
 use almoner_core::prelude::*;
 
@@ -19,7 +19,7 @@ pub(super) fn measure(visit: &mut Visit, facts: &Facts<'_>) {
     }
 }
 
-pub(super) fn doubts(visit: &Visit, facts: &Facts<'_>) -> Result<Vec<Doubt>> {
+pub(super) fn of_capture(visit: &Visit, facts: &Facts<'_>) -> Result<Vec<Doubt>> {
     use ExceptionKind::*;
     let (policy, day, mut doubts) = (facts.state.policy, visit.service_date, Vec::new());
     let perimeter = policy.get(&EVV_PERIMETER_FEET, day)?.value;
@@ -33,6 +33,21 @@ pub(super) fn doubts(visit: &Visit, facts: &Facts<'_>) -> Result<Vec<Doubt>> {
             None => doubts
                 .extend(time.map(|_| (ManualEntry, format!("The {side} was entered by hand.")))),
         }
+    }
+    Ok(doubts)
+}
+
+pub(super) fn of_circumstances(visit: &Visit, facts: &Facts<'_>) -> Result<Vec<Doubt>> {
+    use ExceptionKind::*;
+    let (policy, day, mut doubts) = (facts.state.policy, visit.service_date, Vec::new());
+    match visit.times() {
+        Some((start, end)) if end < start => {
+            doubts.push((ImpossibleTimes, "It ends before it starts.".into()))
+        }
+        Some((start, end)) if visit.non_evv_minutes > elapsed(start, end) => {
+            doubts.push((ImpossibleTimes, "Its non-EVV time is longer than it is.".into()));
+        }
+        _ => {}
     }
     if !facts.attendant.is_active_on(day) {
         doubts.push((AttendantInactive, format!("The attendant was not employed on {day}.")));
@@ -48,7 +63,7 @@ pub(super) fn doubts(visit: &Visit, facts: &Facts<'_>) -> Result<Vec<Doubt>> {
                     format!("With this visit, {used} units are used of the {limit} authorized."),
                 ));
             }
-            if given.needs_schedule && facts.schedule.is_none() {
+            if given.needs_schedule && visit.schedule_id.is_none() {
                 doubts.push((
                     NoSchedule,
                     "Its authorization needs a schedule, and none is free for it.".into(),

@@ -1,6 +1,7 @@
 use almoner_core::prelude::*;
 
 use super::{Change, locks_on, settle};
+use crate::capture::ClockEvent;
 use crate::maintenance::{self, UnlockField};
 use crate::policy::OPEN_VISIT_ALERT;
 use crate::profiles::{Agency, Attendant, Member, generated};
@@ -25,7 +26,7 @@ pub(crate) async fn new_visit(
     Ok(Visit {
         number: Some(generated(tx.now(), id.0)),
         attendant_id: Some(attendant.id),
-        service: Document(Service { program: Visit::AGENCY_PROGRAM.into(), ..Service::default() }),
+        service: Document(no_service()),
         locks_on: Some(locks_on(tx.policy().await?, blank.service_date)?),
         ..blank
     })
@@ -48,23 +49,45 @@ pub(crate) async fn mark_overnight(tx: &Tx, visit: &mut Visit) -> Result<()> {
 /// A visit to judge again, after a profile, authorization or schedule was put right.
 #[derive(Clone, Debug, InputObject)]
 pub struct RecheckVisitInput {
-    /// The visit. A rejected one is then sent again.
+    /// The visit. A rejected one is then sent again, as is a rejected cancellation.
     pub visit_id: VisitId,
 }
 
 pub async fn recheck(tx: &Tx, input: RecheckVisitInput) -> Result<Visit> {
-    let (before, _) = maintenance::locked(tx, input.visit_id).await?;
-    if matches!(before.submission, Some(Submission::Exported | Submission::Accepted))
-        && before.sent_version == Some(before.version)
-    {
-        let message = "the aggregator has this version; change it with maintainVisit and a reason";
-        return Err(refuse(ErrorCode::InvalidTransition, "visitId", message));
+    let (before, _) = maintenance::locked_even_if_cancelled(tx, input.visit_id).await?;
+    let is_rejected = before.submission == Some(Submission::Rejected);
+    let refused = |message| Err(refuse(ErrorCode::InvalidTransition, "visitId", message));
+    match before.status {
+        VisitStatus::Cancelled if is_rejected => {}
+        VisitStatus::Cancelled => return refused("the visit is cancelled; enter a new one"),
+        _ if !is_rejected && before.sent_version == Some(before.version) => {
+            return refused(
+                "the aggregator has this version; change it with maintainVisit and a reason",
+            );
+        }
+        _ => maintenance::check_window(tx, &before, &[UnlockField::Reasons]).await?,
     }
-    maintenance::check_window(tx, &before, &[UnlockField::Reasons]).await?;
-    let sent_version =
-        before.sent_version.filter(|_| before.submission != Some(Submission::Rejected));
-    settle(tx, Some(before.clone()), Visit { sent_version, ..before }, &Change::of("recheckVisit"))
-        .await
+    let mut visit =
+        Visit { sent_version: before.sent_version.filter(|_| !is_rejected), ..before.clone() };
+    if has_inferred_service(tx.db(), &visit).await? {
+        visit.service = Document(no_service());
+    }
+    settle(tx, Some(before), visit, &Change::of("recheckVisit")).await
+}
+
+fn no_service() -> Service {
+    Service { program: Visit::AGENCY_PROGRAM.into(), ..Service::default() }
+}
+
+/// Whether nobody chose it, and nothing has yet been made of it.
+async fn has_inferred_service(db: &Connection, visit: &Visit) -> Result<bool> {
+    let ids: Vec<_> = visit.arrival_id.into_iter().chain(visit.departure_id).collect();
+    let events = db.matching(unscoped::<ClockEvent>(), ClockEvent::id_column(), &ids).await?;
+    let is_untouched =
+        !visit.edited && visit.accepted_version.is_none() && visit.status != VisitStatus::Cancelled;
+    Ok(is_untouched
+        && !events.is_empty()
+        && events.iter().all(|event| event.bill_code_id.is_none()))
 }
 
 /// Moves agencies' visits that have been open too long into their exception queues.

@@ -39,6 +39,22 @@ pub(crate) async fn settle(
     settled.ok_or_else(|| Error::fault("a visit was lost"))
 }
 
+/// Keeps a change to the notes or to `do_not_export`. The visit is not judged again, and one that
+/// was rejected stays so.
+pub(crate) async fn annotate(tx: &Tx, before: &Visit, mut visit: Visit) -> Result<Visit> {
+    visit.version += 1;
+    if before.submission == Some(Submission::Rejected)
+        && before.sent_version == Some(before.version)
+    {
+        visit.sent_version = Some(visit.version);
+    }
+    visit.texas_record =
+        Some(Document(texas::with_own_changes(Some(before), &visit, tx.policy().await?)?));
+    keep_versions(tx, std::slice::from_ref(&visit), None).await?;
+    tx.audit_change("maintainVisit", before, &visit);
+    Ok(visit)
+}
+
 /// Saves some visits, then judges again the unsent ones whose overlap or missing end they bear on.
 pub(crate) async fn settle_all(
     tx: &Tx,
@@ -122,7 +138,10 @@ fn judge(
     let mut doubts = Vec::new();
     if is_ours {
         rules::measure(&mut visit, facts);
-        doubts = rules::doubts(&visit, facts)?;
+        doubts = rules::of_capture(&visit, facts)?;
+    }
+    if is_ours || visit.accepted_version.is_none() {
+        doubts.extend(rules::of_circumstances(&visit, facts)?);
     }
     let mut record = texas::restate(
         before,
@@ -158,7 +177,12 @@ fn judge(
     }
 
     let exception = |(kind, message): Doubt| {
-        let is_explained = change.maintainer.is_some() || had(kind).is_some_and(|old| !old.is_open);
+        // A reason does not excuse what a later clock event brings.
+        let is_it =
+            |old: &VisitException| old.kind == kind && (!has_new_event || old.message == message);
+        let mut earlier = before.iter().flat_map(|before| before.exceptions.iter());
+        let is_explained =
+            change.maintainer.is_some() || earlier.any(|old| !old.is_open && is_it(old));
         VisitException { kind, message, is_open: !(is_explained && kind.can_be_explained()) }
     };
     visit.exceptions = Document(doubts.into_iter().map(exception).collect());

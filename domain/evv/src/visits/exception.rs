@@ -7,6 +7,8 @@ code_enum! {
         MissingClockIn,
         /// It has no end, and is overdue or followed by another visit. Give one.
         MissingClockOut,
+        /// It ends before it starts, or is shorter than its non-EVV time. Correct the time.
+        ImpossibleTimes,
         /// The state's file would reject it. Correct the visit or a profile.
         FailsEdit,
         /// A time was entered by hand.
@@ -41,7 +43,10 @@ code_enum! {
 impl ExceptionKind {
     /// Whether maintenance with a reason code clears it, as against putting the visit right.
     pub fn can_be_explained(self) -> bool {
-        !matches!(self, Self::MissingClockIn | Self::MissingClockOut | Self::FailsEdit)
+        !matches!(
+            self,
+            Self::MissingClockIn | Self::MissingClockOut | Self::ImpossibleTimes | Self::FailsEdit
+        )
     }
 }
 

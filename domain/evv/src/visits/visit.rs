@@ -224,7 +224,6 @@ impl Visit {
         let is_rejected = Condition::all()
             .add(Column::Submission.is_not_null())
             .add(Column::Submission.eq(Submission::Rejected))
-            .add(Column::Status.ne(VisitStatus::Cancelled))
             .add(Column::SentVersion.is_not_null())
             .add(sea_orm::ExprTrait::eq(
                 Column::SentVersion.into_expr(),
@@ -255,11 +254,15 @@ impl Visit {
         Some(billing::elapsed(arrival?.at, departure?.at))
     }
 
-    /// Works its bill hours out from its times.
-    pub(crate) fn bill(&mut self) {
-        self.bill_hours = self.times().map(|(start, end)| {
+    /// The bill hours that follow from its times.
+    pub(crate) fn clocked_hours(&self) -> Option<Quantity> {
+        self.times().map(|(start, end)| {
             billing::bill_hours(billing::elapsed(start, end), self.non_evv_minutes)
-        });
+        })
+    }
+
+    pub(crate) fn bill(&mut self) {
+        self.bill_hours = self.clocked_hours();
     }
 
     /// The time that counts towards pay, split at local midnight.

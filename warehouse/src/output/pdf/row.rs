@@ -6,6 +6,9 @@ use super::type_set::{Face, Faces};
 use super::{LEADING, PADDING};
 use crate::output::look::{Emphasis, Entry, first_span};
 
+/// In lines.
+const TALLEST: usize = 20;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Header,
@@ -67,6 +70,21 @@ impl Row {
             is_figures,
         };
         Self { kind, cells: cells.into_iter().map(cell).collect() }
+    }
+
+    /// As several rows, so that a tall one can go on over the page.
+    pub fn cut_up(self) -> Vec<Self> {
+        if self.lines() as usize <= TALLEST {
+            return vec![self];
+        }
+        let part = |first: usize| {
+            let cell = |cell: &Cell| Cell {
+                lines: cell.lines.iter().skip(first).take(TALLEST).cloned().collect(),
+                ..*cell
+            };
+            Self { kind: self.kind, cells: self.cells.iter().map(cell).collect() }
+        };
+        (0..self.lines() as usize).step_by(TALLEST).map(part).collect()
     }
 
     pub fn lines(&self) -> f32 {

@@ -50,7 +50,7 @@ impl Setting {
         let mut setting = Self {
             top: MARGIN + (TITLE_SIZE + (notes.len() as f32 + 0.5) * NOTE_SIZE) * LEADING,
             header: set(Entry::Header),
-            rows: table.entries.into_iter().map(set).collect(),
+            rows: table.entries.into_iter().map(set).flat_map(Row::cut_up).collect(),
             title: table.title,
             look: table.look,
             notes,

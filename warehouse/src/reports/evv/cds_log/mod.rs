@@ -10,7 +10,7 @@ use crate::reports::{Report, Section, Step};
 
 const LAYOUT: &str = concat!(
     include_str!("layout.csv"),
-    "label,Visit ID,0,false\nreasons,\"Reason Code Number, Reason Code, Description and Free Text\",0,false\ntotal_of,Total,32,false\n"
+    "label,Visit ID,0,false\nreasons,Reasons and Free Text,0,false\ntotal_of,Total,32,false\n"
 );
 
 const TOTALS: &str = "SELECT * FROM totals ORDER BY cds_employer_id, employer_id, depth < 2, medicaid_id NULLS FIRST, depth < 3, attendant_id NULLS FIRST, depth DESC, service_date";
