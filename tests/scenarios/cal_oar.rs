@@ -304,7 +304,7 @@ async fn a_loaded_layout_orders_renames_and_recodes_with_no_rebuild() {
         admin
             .download(&admin.report("cal_oar_19d", "CSV", &quarter).await)
             .await
-            .starts_with(b"A,B\nN/A,-1\n")
+            .starts_with(b"A,B\nN/A,'-1\n")
     );
     let printed = json!({ "reportRunId": admin.report("cal_oar_19d", "PDF", &quarter).await["id"], "comment": "To read" });
     assert_eq!(admin.refused("finalizeReport", printed).await, ["INVALID_INPUT"]);

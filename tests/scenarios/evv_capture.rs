@@ -340,3 +340,19 @@ async fn a_reason_on_an_open_visit_does_not_excuse_its_clock_out() {
         "VERIFIED"
     );
 }
+
+#[tokio::test]
+async fn the_states_numbers_and_phone_listings_reach_a_visit() {
+    let world = World::at(NOW).await;
+    let care = world.care().await;
+    let tpi = json!({ "agencyId": care.agency.id, "kind": "TPI", "number": "000000021", "startsOn": "2020-01-01" });
+    world.admin.does("recordStateNumber", tpi, "agency { id }").await;
+    let listing =
+        json!({ "phone": LANDLINE, "phoneType": "Mobile", "carrier": "Example Wireless" });
+    world.admin.does("recordPhoneListing", listing, "listing { id }").await;
+    let call = json!({ "method": "PHONE", "device": LANDLINE });
+    care.visits_with("2026-04-14 08:00", "2026-04-14 09:00", call).await;
+    world.admin.snapshot().await;
+    let listed = world.admin.sql("SELECT tpi, phone_type FROM performed_visits").await;
+    assert_eq!(listed, json!([["000000021", "Mobile"]]));
+}

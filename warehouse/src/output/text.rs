@@ -3,7 +3,6 @@
 use std::io::{BufWriter, Write};
 
 use almoner_core::prelude::{Error, Result};
-use almoner_core::values::parse_scaled;
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::datatypes::{DataType, SchemaRef};
 
@@ -12,11 +11,10 @@ use super::{Out, Writer, texts};
 pub(super) struct Csv(csv::Writer<Out>);
 
 /// A spreadsheet runs a cell that starts like a formula, even in quotes; an apostrophe stops it.
-/// A plain negative number is no formula.
 fn inert(text: String) -> String {
     let runs =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if runs && parse_scaled(&text, 6).is_none() { format!("'{text}") } else { text }
+    if runs { format!("'{text}") } else { text }
 }
 
 impl Csv {
