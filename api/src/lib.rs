@@ -7,4 +7,5 @@ pub mod cli;
 pub mod demo;
 pub mod graphql;
 pub mod http;
+mod joint;
 pub mod system;

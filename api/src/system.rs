@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use almoner_benefits::abawd::DetermineAbawdMonths;
+use almoner_casework::messages::Courier;
+use almoner_casework::sweep::CaseworkSweep;
 use almoner_core::clock::Clock;
 use almoner_core::db::Database;
 use almoner_core::intake::Kind;
@@ -29,7 +31,7 @@ pub fn catalog() -> Result<Catalog> {
     Catalog::new(&[
         almoner_core::policy::POLICY,
         almoner_payments::policy::POLICY,
-        almoner_evv::policy::POLICY,
+        almoner_casework::policy::POLICY, almoner_evv::policy::POLICY,
         almoner_homecare::policy::POLICY,
         almoner_benefits::policy::POLICY,
         almoner_warehouse::policy::POLICY,
@@ -41,7 +43,7 @@ pub fn import_kinds() -> Vec<Kind> {
         &[Kind::of::<PolicyImporter>()],
         almoner_homecare::imports::KINDS,
         almoner_benefits::imports::KINDS,
-        almoner_evv::imports::KINDS,
+        almoner_casework::imports::KINDS, almoner_evv::imports::KINDS,
         &[Kind::of::<LayoutImporter>()],
     ]
     .concat()
@@ -62,7 +64,7 @@ pub struct Settings {
 pub struct System {
     pub app: App,
     pub warehouse: Warehouse,
-    pub jobs: Runner,
+    pub jobs: Runner, pub courier: Courier,
 }
 
 impl System {
@@ -97,7 +99,7 @@ impl System {
         }
         almoner_migrations::apply(system.app.database.for_migrations()).await?;
         let tx = system.app.begin(&Actor::system("setup")).await?;
-        setup::install(&tx).await?;
+        setup::install(&tx).await?; almoner_casework::documents::starter::install(&tx).await?;
         tx.commit_housekeeping().await?;
         system.start().await
     }
@@ -139,18 +141,18 @@ impl System {
         let reports = warehouse.clone();
         let jobs = Runner::new(app.clone())
             .with(|job, task: LoadUpload| async move { task.run(job, &import_kinds()).await })
-            .with(|job, task: DailySweep| task.run(job))
+            .with(|job, task: DailySweep| task.run(job)).with(|job, task: CaseworkSweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
             .with(|job, task: ExportTexasFile| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));
-        Ok(Self { app, warehouse, jobs })
+        Ok(Self { courier: Courier::new(app.clone()), app, warehouse, jobs })
     }
 
-    /// Queues today's sweep, ABAWD determinations and snapshot, unless some server already has.
+    /// Queues today's sweeps, ABAWD determinations and snapshot, unless some server already has.
     pub async fn schedule(&self) -> Result<()> {
-        jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?; jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
     }

@@ -85,5 +85,15 @@ CREATE TABLE workers (
     unit TEXT,
     region TEXT,
     region_group TEXT,
+    section TEXT,
+    district TEXT,
+    department TEXT,
+    name TEXT,
+    phone TEXT,
+    email TEXT,
+    user_id BIGINT UNIQUE REFERENCES users,
+    supervisor_id BIGINT REFERENCES workers,
+    programs TEXT NOT NULL,
+    categories TEXT NOT NULL,
     UNIQUE (number, county_id)
 );

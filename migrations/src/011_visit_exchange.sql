@@ -9,7 +9,6 @@ CREATE TABLE unlock_requests (
     opens TEXT NOT NULL,
     reason TEXT NOT NULL,
     status TEXT NOT NULL,
-    user_id BIGINT REFERENCES users,
     requested_by TEXT NOT NULL,
     requested_at TIMESTAMPTZ NOT NULL,
     decided_by TEXT,

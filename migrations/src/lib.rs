@@ -31,6 +31,9 @@ const SCRIPTS: &[Script] = &[
     script!("009_work_rules"),
     script!("010_welfare_to_work"),
     script!("011_visit_exchange"),
+    script!("012_casework"),
+    script!("013_correspondence", append_only: "document_files"),
+    script!("014_transfers"),
 ];
 
 impl MigrationName for Script {
@@ -57,7 +60,7 @@ impl MigrationTrait for Script {
 
 /// SQLite already sorts text by bytes, which `COLLATE "C"` asks of PostgreSQL.
 fn for_sqlite(sql: &str) -> String {
-    sql.replace("BIGSERIAL PRIMARY KEY", "INTEGER PRIMARY KEY").replace(" COLLATE \"C\"", "")
+    sql.replace("BIGSERIAL PRIMARY KEY", "INTEGER PRIMARY KEY").replace(" COLLATE \"C\"", "").replace("BYTEA", "BLOB")
 }
 
 fn append_only(table: &str, is_sqlite: bool) -> String {

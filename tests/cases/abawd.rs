@@ -14,6 +14,7 @@ use almoner_core::prelude::{Cents, Date, Days, Document, Explanation, Instant, M
 use almoner_core::values::Hours;
 
 use super::{Tally, read};
+use almoner_registry::cases::Program;
 use crate::support::{Value, json, text};
 
 const NOW: Instant = Instant(chrono::DateTime::UNIX_EPOCH);
@@ -129,7 +130,7 @@ fn member(person: &Value) -> ProgramPerson {
         organization_id: Default::default(),
         case_id: Default::default(),
         person_id: Default::default(),
-        program: maybe(&person["program"]).unwrap_or(AidProgram::Cf),
+        program: maybe(&person["program"]).unwrap_or(Program::Cf),
         status: maybe(&person["program_status"]).unwrap_or(AidStatus::Active),
         role: maybe(&person["role"]).unwrap_or(AidRole::Mem),
         role_reason: None,

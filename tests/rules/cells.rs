@@ -3,7 +3,7 @@ use almoner_core::prelude::{Cents, Date, ErrorCode, Minutes, Month};
 use proptest::prelude::*;
 
 fn cell(text: &str) -> Cell {
-    Cell { text: text.into(), is_number: false }
+    Cell { text: text.into(), ..Cell::default() }
 }
 
 fn reads<T: FromCell + ToString>(expected: &str, forms: &[&str]) {

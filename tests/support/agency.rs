@@ -36,7 +36,7 @@ pub struct Care {
 
 /// `2026-04-16 09:00` in Texas, as the API takes it.
 pub fn central(local: &str) -> String {
-    let time = LocalTime::from_cell(&Cell { text: local.into(), is_number: false }).unwrap();
+    let time = LocalTime::from_cell(&Cell { text: local.into(), ..Cell::default() }).unwrap();
     time.in_zone(chrono_tz::America::Chicago, "").unwrap().to_string()
 }
 

@@ -34,7 +34,7 @@ pub struct World {
 /// `2026-04-16 09:00` in California, or an instant with its offset.
 pub fn instant(text: &str) -> Instant {
     use almoner_core::intake::{Cell, FromCell, LocalTime};
-    let cell = Cell { text: text.into(), is_number: false };
+    let cell = Cell { text: text.into(), ..Cell::default() };
     LocalTime::from_cell(&cell).unwrap().in_zone(chrono_tz::America::Los_Angeles, "").unwrap()
 }
 

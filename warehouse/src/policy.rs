@@ -7,6 +7,8 @@ almoner_core::policy_tables! {
     SNAPSHOTS_KEPT: NonZeroU16 = "snapshots_kept";
     /// Days for which a draft report run pins its snapshot. A final one always does.
     REPORT_PIN_DAYS: u16 = "report_pin_days";
+    /// The name beneath a report's title, by county code, or with no key for all. None by default.
+    REPORT_BRAND: String = "report_brand";
     /// The sender's name in the names of Cal-OAR files.
     CAL_OAR_CONSORTIUM: FileNamePart = "cal_oar_consortium";
     /// The role reasons for which an active, excluded adult (FRE) is in the Cal-OAR files.

@@ -9,7 +9,7 @@ use crate::system::System;
 pub enum Command {
     /// List the latest jobs.
     List,
-    /// Queue today's sweep and snapshot, and run every job that is due. A server does this itself.
+    /// Queue today's jobs, run those that are due and deliver messages. A server does this itself.
     Run,
     /// Run a failed job again.
     Retry {
@@ -36,7 +36,7 @@ pub async fn run(system: &System, command: Command) -> Result<()> {
             system.schedule().await?;
             while let Some(job) = system.jobs.run_next().await? {
                 ran.push(system.jobs.finish(job.id, &progress).await?);
-            }
+            } system.courier.deliver_due().await?;
         }
         Command::Retry { job } => {
             let job = app

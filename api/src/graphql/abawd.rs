@@ -62,7 +62,7 @@ pub struct AbawdMonthFilter {
 }
 
 impl Filter for AbawdMonthFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.person_id.map(|id| Column::PersonId.eq(id)),
             self.organization_id.map(|id| Column::OrganizationId.eq(id)),

@@ -100,7 +100,7 @@ pub struct UserFilter {
 }
 
 impl Filter for UserFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.username.map(|name| Column::Username.eq(name.to_lowercase())),
             self.organization_id.map(|id| Column::OrganizationId.eq(id)),

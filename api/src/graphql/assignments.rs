@@ -125,7 +125,7 @@ pub struct AssignmentFilter {
 }
 
 impl Filter for AssignmentFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         let unended =
             |day| Condition::any().add(Column::EndsOn.is_null()).add(Column::EndsOn.gte(day));
         all([

@@ -69,7 +69,7 @@ pub struct AuditEventFilter {
 }
 
 impl Filter for AuditEventFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.recipient_id.map(|id| Column::RecipientId.eq(id)),
             self.provider_id.map(|id| Column::ProviderId.eq(id)),

@@ -14,6 +14,7 @@ use almoner_registry::cases::{
 use almoner_registry::events::{self, CaseEventKind, CloseCaseEventInput};
 
 use super::assignments::{Assignment, AssignmentFilter, AssignmentOrder};
+use super::casework::Casework;
 use super::clients::Household;
 use super::kit::*;
 use super::organizations::Organization;
@@ -48,6 +49,11 @@ impl Case {
     /// Its county.
     async fn county(&self, ctx: &Context<'_>) -> Result<Option<Organization>> {
         ctx.link(self.0.county_id).await
+    }
+
+    #[graphql(flatten)]
+    async fn casework(&self) -> Casework {
+        Casework(self.0.clone())
     }
 
     /// Its household, if it is a public assistance case. It needs `READ_BENEFITS`.
@@ -159,7 +165,7 @@ pub struct CaseFilter {
 }
 
 impl Filter for CaseFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.kind.map(|kind| Column::Kind.eq(kind)),
             self.number.map(|number| Column::Number.eq(number)),
@@ -209,7 +215,7 @@ pub struct CaseEventFilter {
 }
 
 impl Filter for CaseEventFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.kind.map(|kind| events::Column::Kind.eq(kind)),
             self.person_id.map(|id| events::Column::PersonId.eq(id)),
@@ -293,13 +299,13 @@ impl CaseMutation {
         mutate(ctx, input, cases::record_leave).await
     }
 
-    /// Closes an IHSS case from a date.
+    /// Closes an IHSS case from a date, and cancels any transfer of it that is open.
     async fn terminate_case(
         &self,
         ctx: &Context<'_>,
         input: TerminateCaseInput,
     ) -> Result<Option<TerminateCasePayload>> {
-        mutate(ctx, input, cases::terminate).await
+        mutate(ctx, input, crate::joint::transfers::terminate_case).await
     }
 
     /// Ends a leave, or rescinds a termination.

@@ -11,6 +11,7 @@ use super::kit::*;
 use crate::system::import_kinds;
 
 /// The one file that came with a multipart request.
+#[derive(Clone)]
 pub struct UploadedFile {
     pub name: String,
     pub bytes: Bytes,
@@ -75,7 +76,7 @@ pub struct ImportFilter {
 }
 
 impl Filter for ImportFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.kind.map(|kind| Column::Kind.eq(kind)),
             self.status.map(|status| Column::Status.eq(status)),
@@ -129,21 +130,13 @@ impl ImportMutation {
         ctx: &Context<'_>,
         input: ImportFileInput,
     ) -> Result<Option<ImportFilePayload>> {
-        mutate(ctx, input, async |tx, input: ImportFileInput| {
-            tx.may(Permission::ImportFiles)?;
-            let missing = || {
-                refuse(ErrorCode::Required, "file", "send the file as part of a multipart request")
-            };
-            let file = ctx.data_opt::<UploadedFile>().ok_or_else(missing)?;
-            upload::queue(
-                tx,
-                Kind::find(&import_kinds(), &input.kind)?,
-                input.options,
-                &file.name,
-                &file.bytes,
-            )
-            .await
-        })
-        .await
+        mutate(ctx, (input, ctx.data_opt::<UploadedFile>().cloned()), queue).await
     }
+}
+
+async fn queue(tx: &Tx, (input, file): (ImportFileInput, Option<UploadedFile>)) -> Result<almoner_core::jobs::Job> {
+    tx.may(Permission::ImportFiles)?;
+    let missing = || refuse(ErrorCode::Required, "file", "send the file as part of a multipart request");
+    let (file, kinds) = (file.ok_or_else(missing)?, import_kinds());
+    upload::queue(tx, Kind::find(&kinds, &input.kind)?, input.options, &file.name, &file.bytes).await
 }

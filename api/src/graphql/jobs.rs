@@ -39,7 +39,7 @@ pub struct JobFilter {
 }
 
 impl Filter for JobFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.kind.map(|kind| Column::Kind.eq(kind)),
             self.status.map(|status| Column::Status.eq(status)),

@@ -50,7 +50,7 @@ pub struct LedgerFilter {
 }
 
 impl Filter for LedgerFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.account.map(|account| Column::Account.eq(account)),
             self.program.map(|program| Column::Program.eq(program)),

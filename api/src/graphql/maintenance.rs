@@ -1,5 +1,6 @@
 //! Capturing an agency's visits, and putting them right.
 
+use almoner_casework::approvals::approval;
 use almoner_evv::capture::{self, RecordClockEventInput, clock_event};
 use almoner_evv::maintenance::{
     self, DecideUnlockInput, EnterAgencyVisitInput, MaintainVisitInput, RequestUnlockInput,
@@ -10,9 +11,11 @@ use almoner_evv::verification::{self, RecheckVisitInput};
 use almoner_evv::visits::{ReasonOption, VisitId, reason_options, visit};
 
 use super::agencies::{Agency, Payer};
+use super::casework::Approval;
 use super::kit::*;
 use super::members::{Attendant, Member};
 use super::visits::Visit;
+use crate::joint::unlocks;
 
 object! {
     /// An arrival or departure at an agency, as it reached us. It is never changed.
@@ -61,6 +64,12 @@ object! {
         /// The payer who decides it.
         async fn payer(&self, ctx: &Context<'_>) -> Result<Option<Payer>> {
             ctx.link(self.0.payer_id).await
+        }
+
+        /// Its way through the payer's approval levels. It needs `READ_APPROVALS`.
+        async fn approval(&self, ctx: &Context<'_>) -> Result<Option<Approval>> {
+            let found = ctx.few::<approval::Approval>(approval::Column::Record, self.0.id.reference());
+            Ok(found.await?.pop().map(Approval::from))
         }
     }
 }
@@ -137,8 +146,8 @@ mutations! {
         /// Judges a visit again, after a profile, authorization or schedule was put right.
         recheck_visit(RecheckVisitInput) -> RecheckVisitPayload = verification::recheck;
         /// Asks the payer to open a visit whose window has closed.
-        request_unlock(RequestUnlockInput) -> RequestUnlockPayload = maintenance::request_unlock;
+        request_unlock(RequestUnlockInput) -> RequestUnlockPayload = unlocks::request;
         /// Approves or denies an unlock request, as its payer.
-        decide_unlock(DecideUnlockInput) -> DecideUnlockPayload = maintenance::decide_unlock;
+        decide_unlock(DecideUnlockInput) -> DecideUnlockPayload = unlocks::decide;
     }
 }

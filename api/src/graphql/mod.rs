@@ -10,6 +10,7 @@ mod assignments;
 mod audit;
 mod bank_accounts;
 mod cases;
+mod casework;
 mod claims;
 mod clients;
 mod evv_reports;
@@ -59,7 +60,7 @@ pub struct Query(
     policy::PolicyQuery,
     imports::ImportQuery,
     people::PeopleQuery,
-    cases::CaseQuery,
+    cases::CaseQuery, casework::CaseworkQuery,
     providers::ProviderQuery,
     assignments::AssignmentQuery,
     bank_accounts::BankAccountQuery,
@@ -89,7 +90,7 @@ pub struct Mutation(
     policy::PolicyMutation,
     imports::ImportMutation,
     people::PeopleMutation,
-    cases::CaseMutation,
+    cases::CaseMutation, casework::CaseworkMutation,
     providers::ProviderMutation,
     assignments::AssignmentMutation,
     bank_accounts::BankAccountMutation,

@@ -45,7 +45,7 @@ pub struct OrganizationFilter {
 }
 
 impl Filter for OrganizationFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.kind.map(|kind| Column::Kind.eq(kind)),
             self.code.map(|code| Column::Code.eq(code)),
@@ -106,6 +106,6 @@ impl OrganizationMutation {
         ctx: &Context<'_>,
         input: SetWageRateInput,
     ) -> Result<Option<SetWageRatePayload>> {
-        mutate(ctx, input, async |tx, input| Ok(wages::set(tx, input).await?.record)).await
+        mutate(ctx, input, async |tx: &Tx, input| Ok(wages::set(tx, input).await?.record)).await
     }
 }

@@ -97,7 +97,7 @@ pub struct PaymentFilter {
 }
 
 impl Filter for PaymentFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.provider_id.map(|id| Column::ProviderId.eq(id)),
             self.case_id.map(|id| Column::CaseId.eq(id)),
@@ -179,7 +179,7 @@ pub struct PayRunFilter {
 }
 
 impl Filter for PayRunFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.status.map(|status| pay_run::Column::Status.eq(status)),
             self.pay_date.map(|day| pay_run::Column::PayDate.eq(day)),
@@ -264,7 +264,7 @@ pub struct DisbursementFilter {
 }
 
 impl Filter for DisbursementFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         use disbursements::Column;
         all([
             self.pay_run_id.map(|id| Column::Batch.eq(id.reference())),

@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 
+use almoner_casework::messages::preference;
 use almoner_core::organizations::OrganizationId;
 use almoner_homecare::providers::ProviderId;
 use almoner_homecare::search::{self, PersonSearch, Summary};
@@ -10,6 +11,7 @@ use almoner_registry::people::{
 };
 
 use super::cases::Case;
+use super::casework::ContactPreference;
 use super::clients::ClientFacts;
 use super::kit::*;
 use super::providers::Provider;
@@ -52,6 +54,11 @@ impl Person {
     /// What is on record about them as a public assistance client. It needs `READ_BENEFITS`.
     async fn client(&self) -> ClientFacts {
         ClientFacts(self.0.id)
+    }
+
+    /// How they may be contacted: one for each county that has asked.
+    async fn contact_preferences(&self, ctx: &Context<'_>) -> Result<Vec<ContactPreference>> {
+        ctx.few::<preference::ContactPreference>(preference::Column::PersonId, self.0.id).await.map(show_all)
     }
 
     /// Their enrollment as a provider.
@@ -123,7 +130,7 @@ pub struct PersonFilter {
 }
 
 impl Filter for PersonFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         let only = |id| almoner_core::access::Reach::Organizations([id].into());
         all([
             self.last_name.map(|name| Column::SearchLastName.starts_with(fold(&name))),

@@ -57,6 +57,6 @@ impl PolicyMutation {
         ctx: &Context<'_>,
         input: AddPolicyRowInput,
     ) -> Result<Option<AddPolicyRowPayload>> {
-        mutate(ctx, input, async |tx, input| Ok(added::add(tx, input).await?.record)).await
+        mutate(ctx, input, async |tx: &Tx, input| Ok(added::add(tx, input).await?.record)).await
     }
 }

@@ -121,7 +121,7 @@ pub struct ProviderFilter {
 }
 
 impl Filter for ProviderFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([self.number.map(|number| Column::Number.eq(number))])
     }
 }

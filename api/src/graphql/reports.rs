@@ -60,7 +60,7 @@ pub struct ReportRunFilter {
 }
 
 impl Filter for ReportRunFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([
             self.report.map(|key| report_run::Column::Report.eq(key)),
             self.status.map(|status| report_run::Column::Status.eq(status)),

@@ -98,7 +98,7 @@ pub struct TimesheetFilter {
 }
 
 impl Filter for TimesheetFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         let distinct =
             |statuses: Vec<_>| statuses.into_iter().collect::<std::collections::BTreeSet<_>>();
         all([

@@ -62,7 +62,7 @@ pub struct SnapshotFilter {
 }
 
 impl Filter for SnapshotFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         all([self.removed.map(|removed| is_set(snapshot::Column::RemovedAt, removed))])
     }
 }

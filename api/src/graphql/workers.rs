@@ -1,4 +1,5 @@
 use almoner_core::organizations::OrganizationId;
+use almoner_core::prelude::UserId;
 use almoner_registry::workers::{self, RecordWorkerInput, worker::Column};
 
 use super::kit::*;
@@ -23,6 +24,11 @@ impl Worker {
     async fn organization(&self, ctx: &Context<'_>) -> Result<Option<Organization>> {
         ctx.link(self.0.organization_id).await
     }
+
+    /// Who supervises it.
+    async fn supervisor(&self, ctx: &Context<'_>) -> Result<Option<Worker>> {
+        ctx.link(self.0.supervisor_id).await
+    }
 }
 
 /// Which workers to list.
@@ -34,16 +40,18 @@ pub struct WorkerFilter {
     number: Option<String>,
     /// In this unit.
     unit: Option<String>,
+    /// Held by the account with this id. Give your own to find your position.
+    user_id: Option<UserId>,
 }
 
 impl Filter for WorkerFilter {
-    fn condition(self) -> Condition {
+    fn condition(self, _: Date) -> Condition {
         use sea_orm::ExprTrait;
         all([
             self.organization_id
                 .map(|id| Column::OrganizationId.eq(id).or(Column::CountyId.eq(id))),
             self.number.map(|number| Column::Number.eq(number.to_uppercase())),
-            self.unit.map(|unit| Column::Unit.eq(unit)),
+            self.unit.map(|unit| Column::Unit.eq(unit)), self.user_id.map(|id| Column::UserId.eq(id)),
         ])
     }
 }

@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 
 use almoner_core::audit;
 use almoner_core::exports::{self, Contents};
-use almoner_core::prelude::{ErrorCode, Reference, Result, not_found};
+use almoner_core::prelude::{ErrorCode, Result, not_found};
 use axum::Extension;
 use axum::body::Body;
 use axum::extract::{ConnectInfo, Path, Query, Request, State};
@@ -37,8 +37,7 @@ pub(super) async fn handle(
 async fn send(server: &Server, id: &str, request: &axum::http::request::Parts) -> Result<Response> {
     let (app, actor) = (&server.system.app, caller(server, &request.headers).await?);
     actor.signed_in()?;
-    let id = Reference::from_global(id)
-        .and_then(|reference| reference.key())
+    let id = super::key(id)
         .ok_or_else(|| not_found("", "export"))?;
     let Query(purpose) = Query::<Purpose>::try_from_uri(&request.uri).unwrap_or_default();
     let peer =

@@ -1,5 +1,7 @@
 //! The HTTP routes.
 
+mod carrier;
+mod documents;
 mod downloads;
 mod graphql;
 mod metrics;
@@ -9,13 +11,13 @@ mod shape;
 use std::sync::Arc;
 
 use almoner_core::accounts::session;
-use almoner_core::prelude::{Actor, Error, ErrorCode, Result};
+use almoner_core::prelude::{Actor, Error, ErrorCode, Key, Reference, Result};
 use async_graphql::http::GraphiQLSource;
 use axum::extract::{DefaultBodyLimit, MatchedPath, Request, State};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use axum::routing::get;
+use axum::routing::{get, post};
 use axum::{Extension, Json, Router};
 use sea_orm::ConnectionTrait;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -51,7 +53,7 @@ pub fn router(system: System, origins: Vec<HeaderValue>) -> Router {
         .route("/graphql", get(graphql::handle).post(graphql::handle))
         .route("/graphiql", get(graphiql))
         .route("/exports/{id}", get(downloads::handle))
-        .route("/healthz", get(async || "ok\n"))
+        .route("/documents/{id}/{name}", get(documents::handle)).route("/gateways/{county}/texts", post(carrier::text)).route("/gateways/{county}/receipts/{message}", post(carrier::receipt)).route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(async |State(server): Shared| server.metrics.render(&server.system)))
         .fallback(missing)
@@ -96,6 +98,11 @@ async fn caller(server: &Server, headers: &HeaderMap) -> Result<Actor> {
         Err(Error::Unauthenticated) => Ok(Actor::anonymous()),
         found => found,
     }
+}
+
+/// A record's id as it stands in a path.
+fn key<K: Key>(id: &str) -> Option<K> {
+    Reference::from_global(id)?.key()
 }
 
 /// A request that got no further, answered in the shape of a GraphQL error.

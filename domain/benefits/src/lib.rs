@@ -6,3 +6,4 @@ pub mod et;
 pub mod facts;
 pub mod imports;
 pub mod policy;
+pub mod transfers;

@@ -181,7 +181,8 @@ impl Problems {
         self.bounded(field, text, LONGEST_NOTE)
     }
 
-    fn bounded(&mut self, field: &str, text: &str, longest: usize) -> String {
+    /// Required text, which may run over several lines, of at most `longest` characters.
+    pub fn bounded(&mut self, field: &str, text: &str, longest: usize) -> String {
         let text = text.trim();
         if text.is_empty() {
             self.add(ErrorCode::Required, field, "this cannot be blank");
@@ -189,6 +190,35 @@ impl Problems {
             self.invalid(field, format!("shorten this to {longest} characters"));
         }
         text.to_owned()
+    }
+
+    /// An optional comment; blank counts as absent.
+    pub fn optional_note(&mut self, field: &str, text: Option<&str>) -> Option<String> {
+        text.filter(|text| !text.trim().is_empty()).map(|text| self.note(field, text))
+    }
+
+    /// A US phone number in any punctuation, as ten digits. Blank counts as absent.
+    pub fn phone(&mut self, field: &str, text: Option<&str>) -> Option<String> {
+        let digits: String = text?.chars().filter(|c| !" ()-.+".contains(*c)).collect();
+        let national = digits.strip_prefix('1').filter(|rest| rest.len() == 10).unwrap_or(&digits);
+        if !national.is_empty() && !crate::values::is_digits(national, 10) {
+            self.invalid(field, "give ten digits, area code included");
+        }
+        (!national.is_empty()).then(|| national.to_owned())
+    }
+
+    /// An email address with no name or comment. Blank counts as absent.
+    pub fn email(&mut self, field: &str, text: Option<&str>) -> Option<String> {
+        let address = self.optional_text(field, text)?.to_lowercase();
+        let is_dotted = |part: &str, marks: &str| {
+            let fits = |c: char| c.is_ascii_alphanumeric() || marks.contains(c);
+            part.split('.').all(|word| !word.is_empty() && word.chars().all(fits))
+        };
+        let parts = address.split_once('@').filter(|(_, host)| host.contains('.'));
+        if !parts.is_some_and(|(user, host)| is_dotted(user, "'+-_") && is_dotted(host, "-")) {
+            self.invalid(field, "give one address alone, like ana@example.org");
+        }
+        Some(address)
     }
 
     /// Compares an edit's optional `expectedVersion` with the record's.

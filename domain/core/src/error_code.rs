@@ -133,6 +133,96 @@ crate::code_enum! {
         RangeTooLong,
         /// No payer has this code.
         PayerInvalid,
+        /// A number of days must be from 0 to 999.
+        DaysOutOfRange,
+        /// The system owns this task type.
+        TaskTypeReadOnly,
+        /// A task or an automated action has this task type.
+        TaskTypeInUse,
+        /// An active action needs a task type.
+        TaskTypeRequired,
+        /// An approval's task closes only through its approval.
+        TaskNotClearable,
+        /// The county has no such bank.
+        BankNotFound,
+        /// The task needs one position or one bank.
+        AssigneeRequired,
+        /// Only whether it is active can be changed on this action.
+        ActionReadOnly,
+        /// The caller's account holds no position.
+        PositionRequired,
+        /// The approver is outside the unit or section that must decide.
+        WrongApprover,
+        /// The template, fragment or case is not for this program.
+        ProgramNotAllowed,
+        /// The county has no such template or fragment.
+        TemplateNotAvailable,
+        /// A revision that has been used cannot be changed.
+        TemplateInUse,
+        /// The template cannot be printed or posted in this way.
+        OutputNotAllowed,
+        /// The wording has a blank that was given no value.
+        MissingVariable,
+        /// The case has no primary applicant to write to.
+        NoPrimaryApplicant,
+        /// The recipient has no complete mailing address.
+        NoMailingAddress,
+        /// There is no worker's phone and address to print, and no default contact in force.
+        NoDefaultContact,
+        /// The notice would be mailed too late for its effective date.
+        NoticeNotTimely,
+        /// The recorded facts do not call for this notice.
+        NoticeNotApplicable,
+        /// The template or the county does not allow this way of signing.
+        MethodNotAllowed,
+        /// A document takes one or two signers, as many as was stated.
+        SignerCountMismatch,
+        /// The worker must attest to each signature.
+        CheckRequired,
+        /// The signer has no phone for texts.
+        PhoneRequired,
+        /// The signer cannot be sent texts.
+        PhoneCannotReceive,
+        /// Signing by phone needs the signer's birth date on record.
+        DobRequired,
+        /// The same person is named twice.
+        DuplicateSigner,
+        /// The document, or this signer's part of it, is signed.
+        AlreadySigned,
+        /// An appointment must end after it starts.
+        EndBeforeStart,
+        /// The time has passed.
+        InThePast,
+        /// The worker has another appointment then.
+        WorkerBusy,
+        /// A mail, text or calendar server is not set up, or did not answer as it should.
+        GatewayFailed,
+        /// A calendar server pointed to another host, which was not followed.
+        ForeignNextLink,
+        /// None of the programs can be transferred.
+        NothingToTransfer,
+        /// A transfer is between two counties.
+        SameCounty,
+        /// The program is already in an open transfer.
+        TransferAlreadyOpen,
+        /// The comment is over 256 characters.
+        CommentTooLong,
+        /// Neither county would pay for some days.
+        BenefitGap,
+        /// Both counties would pay for some days.
+        BenefitOverlap,
+        /// A transfer is completed only after a confirmed contact with the other county.
+        ConfirmationRequired,
+        /// An IHSS transfer waits for the appeal to be decided.
+        AppealPending,
+        /// The case needs CalWORKs.
+        CalworksRequired,
+        /// The case has a child care request that is not decided.
+        RequestAlreadyPending,
+        /// The case already has child care authorized for the day.
+        ChildCareAuthorized,
+        /// Agency staff cannot choose this funding source.
+        FundingSourceNotAllowed,
         /// No snapshot has been taken, or it has been removed.
         NoSnapshot,
         /// The SQL cannot be planned or run.

@@ -12,6 +12,7 @@ pub mod error;
 pub mod error_code;
 pub mod explained;
 pub mod exports;
+pub mod fonts;
 pub mod idempotency;
 pub mod intake;
 pub mod jobs;

@@ -13,5 +13,6 @@ pub mod providers;
 pub mod search;
 pub mod taxes;
 pub mod timesheets;
+pub mod transfers;
 pub mod visits;
 pub mod wages;

@@ -2,5 +2,6 @@
 
 pub mod cases;
 pub mod events;
+pub mod facts;
 pub mod people;
 pub mod workers;

@@ -7,6 +7,7 @@ use almoner_core::prelude::*;
 
 use super::runner::Order;
 use super::{Report, ReportRun};
+use crate::policy::REPORT_BRAND;
 use crate::snapshots::Snapshot;
 
 /// So that a long list of counties still makes a usable name.
@@ -61,7 +62,7 @@ pub(super) fn notes(
     counties: &Counties,
 ) -> Vec<String> {
     let local = |at: Instant| at.0.with_timezone(&order.zone).format("%m/%d/%Y %H:%M %Z");
-    let told = [covered(&run.view.open, counties)].into_iter().chain(order.bound.told());
+    let told = [format!("County: {}", covered(&run.view.open, counties))].into_iter().chain(order.bound.told());
     let mut notes: Vec<String> = Vec::new();
     for item in told.filter(|_| order.report.header.is_none()) {
         match notes.last_mut().filter(|line| line.len() + item.len() < LONGEST_LINE) {
@@ -91,16 +92,29 @@ pub(super) fn notes(
     notes
 }
 
-fn covered(reach: &Reach, counties: &Counties) -> String {
+/// The county's own name for its reports, or else the installation's.
+pub(super) fn brand(policy: &Policy, reach: &Reach, counties: &Counties, day: Date) -> Result<Option<String>> {
+    let mut codes = Vec::new();
+    if let Reach::Organizations(ids) = reach {
+        codes = Document::set(ids.iter().filter_map(|id| Some(counties.of(*id)?.code.as_str())).collect()).0;
+    }
+    let own = match codes[..] {
+        [code] => policy.find(&REPORT_BRAND, code, day)?,
+        _ => None,
+    };
+    Ok(own.or(policy.find(&REPORT_BRAND, "", day)?).map(|brand| brand.value))
+}
+
+pub(super) fn covered(reach: &Reach, counties: &Counties) -> String {
     let name = |top: &Organization| match (top.kind, counties.of(top.id)) {
         (OrganizationKind::Office, Some(county)) => format!("{} ({} only)", county.name, top.name),
         _ => top.name.clone(),
     };
     match reach {
-        Reach::Statewide => "County: all".into(),
+        Reach::Statewide => "all".into(),
         Reach::Organizations(ids) => {
             let names: Vec<_> = counties.tops_of(ids).into_iter().map(name).collect();
-            format!("County: {}", if names.is_empty() { "none".into() } else { names.join(", ") })
+            if names.is_empty() { "none".into() } else { names.join(", ") }
         }
     }
 }

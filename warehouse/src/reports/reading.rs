@@ -9,13 +9,26 @@ use super::RunReportInput;
 use super::runner::Order;
 use super::service::{Prepared, prepare};
 use crate::Warehouse;
-use crate::engine::{failed, off_api_threads};
+use crate::engine::{View, failed, off_api_threads};
 use crate::output::objects;
 use crate::snapshots::{self, Snapshot};
 use crate::sql::MOST_ROWS;
 
 /// A list of the result, and the query that fills it from the report's steps.
 pub(super) type List = (&'static str, &'static str);
+
+/// A report's result, with a field `rows`.
+pub trait Typed: DeserializeOwned {
+    const KEY: &str;
+    /// Its other fields, each with the query that fills it.
+    const LISTS: &[(&str, &str)] = &[];
+}
+
+pub(super) struct Reading<T> {
+    pub snapshot: Snapshot,
+    pub view: View,
+    pub report: T,
+}
 
 impl Warehouse {
     /// `T` has a field `rows`, and one for each of `lists`.
@@ -24,7 +37,7 @@ impl Warehouse {
         actor: &Actor,
         input: RunReportInput,
         lists: &'static [List],
-    ) -> Result<(Snapshot, T)> {
+    ) -> Result<Reading<T>> {
         let app = &self.app;
         let Prepared { report, bound, view, .. } =
             prepare(app.db(), actor, &input, app.today()).await?;
@@ -45,12 +58,13 @@ impl Warehouse {
         let result = tokio::time::timeout(self.limits.time, off_api_threads(collect(order, lists)))
             .await
             .map_err(too_slow)??;
-        Ok((snapshot, serde_json::from_value(result)?))
+        Ok(Reading { snapshot, view, report: serde_json::from_value(result)? })
     }
 }
 
 async fn collect(order: Order, lists: &'static [List]) -> Result<serde_json::Value> {
     let (planned, mut result) = (order.plan().await?, serde_json::Map::new());
+ planned.require_subject().await?;
     for &(name, sql) in [&[("rows", planned.order.report.sql)], lists].concat().iter() {
         let (mut batches, mut rows) =
             (planned.query(sql).await?.execute_stream().await.map_err(failed)?, Vec::new());

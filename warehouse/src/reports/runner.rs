@@ -74,13 +74,8 @@ impl Planned {
         out: std::fs::File,
     ) -> Result<Produced> {
         let Order { report, ref layout, ref bound, .. } = self.order;
-        if let Some((sql, advice)) = report.needs
-            && self.query(sql).await?.count().await.map_err(failed)? == 0
-        {
-            let message = format!("{advice} ({})", bound.told().join(", "));
-            return Err(refuse(ErrorCode::NotFound, "parameters", message));
-        }
-        let failed_checks = checks::count(&self).await?;
+        self.require_subject().await?;
+let failed_checks = checks::count(&self).await?;
         notes.extend(failed_checks.iter().map(FailedCheck::to_string));
 
         notes.splice(..0, self.header().await?);
@@ -131,6 +126,17 @@ impl Planned {
             None => self.rows.count().await.map_err(failed)?,
         };
         Ok(Produced { rows, failed_checks })
+    }
+
+    /// Refuses arguments that name nothing, whose empty report would mislead.
+    pub async fn require_subject(&self) -> Result<()> {
+        if let Some((sql, advice)) = self.order.report.needs
+            && self.query(sql).await?.count().await.map_err(failed)? == 0
+        {
+            let message = format!("{advice} ({})", self.order.bound.told().join(", "));
+            return Err(refuse(ErrorCode::NotFound, "parameters", message));
+        }
+        Ok(())
     }
 
     pub async fn query(&self, sql: &str) -> Result<DataFrame> {

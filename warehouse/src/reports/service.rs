@@ -6,7 +6,7 @@ use almoner_core::prelude::*;
 use almoner_core::vault::file_checksum;
 use tempfile::NamedTempFile;
 
-use super::label::{label, notes};
+use super::label::{brand, label, notes};
 use super::parameters::{Bound, bind};
 use super::retention::replace_drafts;
 use super::runner::{Order, Produced};
@@ -299,7 +299,9 @@ impl Warehouse {
     async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
         let (app, order) = (&self.app, self.order(run).await?);
         let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
-        let notes = notes(run, &order, &snapshot, &Counties::load(app.db()).await?);
+        let (counties, policy) = (Counties::load(app.db()).await?, app.policy().await?);
+let brand = brand(&policy, &run.view.open, &counties, run.run_at.date_in(app.zone))?;
+let notes = brand.into_iter().chain(notes(run, &order, &snapshot, &counties)).collect();
         let (file, format, run_at) = (exports::draft(app)?, run.format, run.run_at);
         let out = file.reopen()?;
         let written = async move { order.plan().await?.write(format, notes, run_at, out).await };

@@ -7,6 +7,7 @@ mod agencies;
 mod benefits;
 mod builder;
 mod care;
+mod casework;
 mod datum;
 mod pay;
 mod people;
@@ -31,7 +32,7 @@ pub const COLUMN_CLASSES: &str = include_str!("column_classes.txt");
 pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
     let mut tables: Vec<_> = [
         people::tables(),
-        care::tables(),
+        care::tables(), casework::tables(),
         agencies::tables(),
         visits::tables(),
         texas::tables(),

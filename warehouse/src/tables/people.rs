@@ -73,6 +73,9 @@ pub(super) fn tables() -> Vec<Table> {
             .column("unit", "The unit's number.", |w| w.unit.clone())
             .column("region", "The region.", |w| w.region.clone())
             .column("region_group", "The group that the region is in.", |w| w.region_group.clone())
+            .column("section", "The section that the unit is in.", |w| w.section.clone())
+            .column("district", "The district.", |w| w.district.clone())
+            .column("department", "The department.", |w| w.department.clone())
             .owned_by(|w| w.organization_id.0),
         table::<Case>("cases", "One row per case.")
             .column("case_id", "Its key.", |c| c.id.0)

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use almoner_core::db::group_by;
 use almoner_core::db::page::{DEFAULT_SIZE, LARGEST_SIZE, Listing, Page, Sort, Window};
-use almoner_core::prelude::{Actor, App, Guarded, Record, Result};
+use almoner_core::prelude::{Actor, App, Date, Guarded, Record, Result};
 use async_graphql::{Context, Object, Pos, SimpleObject, TypeName};
 use sea_orm::{Condition, IdenStatic, ModelTrait, QueryFilter, Select, Value};
 
@@ -17,7 +17,7 @@ use super::{Batch, Caller, Load, Shown};
 
 /// A list's typed filter.
 pub trait Filter {
-    fn condition(self) -> Condition;
+    fn condition(self, today: Date) -> Condition;
 }
 
 /// A list's choice of orders. Declare one with `orders!`.
@@ -148,7 +148,8 @@ impl<N: Shown> Connection<N> {
 
 /// The rows that the caller may read and the filter lets through.
 pub fn filtered<R: Guarded>(ctx: &Context<'_>, filter: Option<impl Filter>) -> Select<R::Entity> {
-    ctx.actor().select::<R>().filter(filter.map_or_else(Condition::all, Filter::condition))
+    let wanted = filter.map(|filter| filter.condition(ctx.app().today()));
+ ctx.actor().select::<R>().filter(wanted.unwrap_or_else(Condition::all))
 }
 
 impl<N: Shown> TypeName for Connection<N> {

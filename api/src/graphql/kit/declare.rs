@@ -1,8 +1,12 @@
 //! Short forms of the parts that every feature has.
 
-/// Declares a record's object: its id, its own fields and any other resolvers.
+/// Declares a record's object: its id, its own fields, any links in brackets, and other resolvers.
 macro_rules! object {
-    ($(#[doc = $about:literal])+ $name:ident: $module:ident::$record:ident { $($resolvers:tt)* }) => {
+    (
+        $(#[doc = $about:literal])+ $name:ident: $module:ident::$record:ident
+        $([ $($(#[doc = $meaning:literal])+ $link:ident: $target:ident = $column:ident;)+ ])?
+        { $($resolvers:tt)* }
+    ) => {
         shown!($name, $module::$record);
 
         $(#[doc = $about])+
@@ -18,6 +22,13 @@ macro_rules! object {
                 &self.0
             }
 
+            $($(
+                $(#[doc = $meaning])+
+                async fn $link(&self, ctx: &Context<'_>) -> Result<Option<$target>> {
+                    ctx.link(self.0.$column).await
+                }
+            )+)?
+
             $($resolvers)*
         }
     };
@@ -25,8 +36,9 @@ macro_rules! object {
 pub(crate) use object;
 
 /// Declares a list's filter. Each field is optional, and has a function from its value to its test.
+/// A name in parentheses is given today's date.
 macro_rules! filter {
-    ($(#[doc = $about:literal])+ $name:ident { $($(#[doc = $meaning:literal])+ $field:ident: $type:ty => $test:expr,)+ }) => {
+    ($(#[doc = $about:literal])+ $name:ident $(($today:ident))? { $($(#[doc = $meaning:literal])+ $field:ident: $type:ty => $test:expr,)+ }) => {
         $(#[doc = $about])+
         #[derive(InputObject)]
         pub struct $name {
@@ -34,7 +46,8 @@ macro_rules! filter {
         }
 
         impl Filter for $name {
-            fn condition(self) -> Condition {
+            fn condition(self, _today: Date) -> Condition {
+                $(let $today = _today;)?
                 all([$(self.$field.map($test)),+])
             }
         }
@@ -73,19 +86,23 @@ macro_rules! lists {
 }
 pub(crate) use lists;
 
-/// Declares a feature's mutations, each of which is one service.
+/// Declares a feature's mutations, each of which is one service, then any other resolvers.
 macro_rules! mutations {
-    ($name:ident { $($(#[doc = $about:literal])+ $field:ident($input:ident) -> $payload:ident = $service:expr;)+ }) => {
+    ($name:ident { $($(#[doc = $about:literal])+ $field:ident($input:ident) -> $payload:ident = $service:expr;)+ } $($resolvers:tt)*) => {
         #[derive(Default)]
         pub struct $name;
 
         #[Object]
-        impl $name {$(
-            $(#[doc = $about])+
-            async fn $field(&self, ctx: &Context<'_>, input: $input) -> Result<Option<$payload>> {
-                mutate(ctx, input, $service).await
-            }
-        )+}
+        impl $name {
+            $(
+                $(#[doc = $about])+
+                async fn $field(&self, ctx: &Context<'_>, input: $input) -> Result<Option<$payload>> {
+                    mutate(ctx, input, $service).await
+                }
+            )+
+
+            $($resolvers)*
+        }
     };
 }
 pub(crate) use mutations;

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use almoner_core::db::group_by;
+use almoner_core::db::{by_id, group_by};
 use almoner_core::db::timeline::{Span, Timelines};
 use almoner_core::prelude::{Actor, App, Error, Guarded, Result};
 use async_graphql::Context;
@@ -80,7 +80,7 @@ impl<R: Guarded> Batch for ById<R> {
     type Value = R;
 
     async fn load(app: &App, actor: &Actor, ids: &[R::Id]) -> Result<HashMap<R::Id, R>> {
-        actor.scope(R::READ).get_all(app.db(), ids).await
+        Ok(by_id(app.db().matching(actor.select::<R>(), R::id_column(), ids).await?))
     }
 }
 
@@ -137,6 +137,12 @@ pub trait Load: Caller + Sync {
     async fn link<N: Shown>(&self, id: impl Into<Option<IdOf<N>>> + Send) -> Result<Option<N>> {
         let Some(id) = id.into() else { return Ok(None) };
         Ok(self.load::<ById<N::Record>>(id).await?.map(N::from))
+    }
+
+    /// Follows a list of links, leaving out the records that the caller may not read.
+    async fn links<N: Shown>(&self, ids: &[IdOf<N>]) -> Result<Vec<N>> {
+        let found = futures::future::try_join_all(ids.iter().map(|id| self.link::<N>(*id))).await?;
+        Ok(found.into_iter().flatten().collect())
     }
 
     /// The few records, oldest first, whose `column` holds `value`. A list that grows is a connection.

@@ -16,13 +16,14 @@ pub use almoner_core::access::{Actor, Permission};
 pub use almoner_core::app::App;
 pub use almoner_core::db::page::Window;
 pub use almoner_core::db::{Guarded, Record};
+pub use almoner_core::prelude::Tx;
 pub use almoner_core::error::Result;
 pub use almoner_core::values::{Date, Instant, Key, Minutes, Month, PersonId};
 pub use async_graphql::{Context, ID, InputObject, Object};
 pub use connection::{Connection, Filter, Order, cost, filtered};
 pub use descriptions::UsualArguments;
 pub use loader::{Batch, Load};
-pub use mutation::{Payload, mutate, settle};
+pub use mutation::{Payload, mutate, mutate_if_any, perform, settle};
 pub use null_on_error::NullOnError;
 pub use request::{Caller, execute};
 pub use sea_orm::sea_query::Expr;
@@ -54,6 +55,11 @@ macro_rules! shown {
     };
 }
 pub(super) use shown;
+
+/// Wraps each record in the object that shows it.
+pub fn show_all<R, N: From<R>>(records: Vec<R>) -> Vec<N> {
+    records.into_iter().map(N::from).collect()
+}
 
 /// Builds a filter's condition from the tests that were asked for.
 pub fn all<const N: usize>(tests: [Option<Expr>; N]) -> Condition {

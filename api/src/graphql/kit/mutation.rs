@@ -4,6 +4,8 @@ use almoner_core::error::Problem;
 use almoner_core::idempotency::{self, Attempt};
 use almoner_core::prelude::{Guarded, Key, Result, Tx};
 use async_graphql::{Context, Value};
+use futures::future::BoxFuture;
+use futures::{FutureExt, TryFutureExt};
 use sea_orm::{ColumnTrait, QueryFilter};
 
 use super::Caller;
@@ -37,19 +39,62 @@ macro_rules! payloads {
 }
 pub(crate) use payloads;
 
-/// Runs a service, honouring the input's `idempotencyKey` if it has one.
-pub async fn mutate<P, I, R>(
-    ctx: &Context<'_>,
-    input: I,
-    service: impl AsyncFnOnce(&Tx, I) -> Result<R>,
-) -> Result<Option<P>>
+/// An `async fn(&Tx, Input)`. Naming its future lets it be boxed, so that the code around it is
+/// compiled once for each kind of result and not once for each mutation.
+pub trait Service<'t, I, T>: FnOnce(&'t Tx, I) -> Self::Call + Send + 'static {
+    type Call: Future<Output = Result<T>> + Send + 't;
+}
+
+impl<'t, I, T, F, C> Service<'t, I, T> for F
 where
-    P: Payload<Result: From<R>>,
-    R: Guarded,
+    F: FnOnce(&'t Tx, I) -> C + Send + 'static,
+    C: Future<Output = Result<T>> + Send + 't,
 {
+    type Call = C;
+}
+
+type Work<T> = Box<dyn for<'t> FnOnce(&'t Tx) -> BoxFuture<'t, Result<T>> + Send>;
+
+/// Runs a service, honouring the input's `idempotencyKey` if it has one.
+pub fn mutate<'a, P: Payload<Result: From<R>> + 'a, I: Send + 'static, R: Guarded>(
+    ctx: &'a Context<'_>,
+    input: I,
+    service: impl for<'t> Service<'t, I, R>,
+) -> BoxFuture<'a, Result<Option<P>>> {
+    settled(once(ctx, Box::new(|tx| service(tx, input).map_ok(Some).boxed())))
+}
+
+/// The same, for a service that may find nothing to do. Its key is then not spent.
+pub fn mutate_if_any<'a, P: Payload<Result: From<R>> + 'a, I: Send + 'static, R: Guarded>(
+    ctx: &'a Context<'_>,
+    input: I,
+    service: impl for<'t> Service<'t, I, Option<R>>,
+) -> BoxFuture<'a, Result<Option<P>>> {
+    settled(once(ctx, Box::new(|tx| service(tx, input).boxed())))
+}
+
+/// Runs a service whose result is not one record, and so takes no key.
+pub fn perform<'a, I: Send + 'static, T: Send + 'static>(
+    ctx: &'a Context<'_>,
+    input: I,
+    service: impl for<'t> Service<'t, I, T>,
+) -> BoxFuture<'a, Result<T>> {
+    let work: Work<T> = Box::new(|tx| service(tx, input).boxed());
+    Box::pin(async move {
+        let tx = begin(ctx).await?;
+        let result = work(&tx).await?;
+        tx.commit().await.map(|()| result)
+    })
+}
+
+async fn begin(ctx: &Context<'_>) -> Result<Tx> {
     ctx.actor().signed_in()?;
-    let tx = ctx.app().begin(ctx.actor()).await?;
-    let done = async move {
+    ctx.app().begin(ctx.actor()).await
+}
+
+fn once<'a, R: Guarded>(ctx: &'a Context<'_>, work: Work<Option<R>>) -> BoxFuture<'a, Result<Option<R>>> {
+    Box::pin(async move {
+        let tx = begin(ctx).await?;
         let claim = match attempt(ctx, &tx).await? {
             Some(Attempt::Repeat(first)) => {
                 let again = ctx.actor().select::<R>().filter(R::id_column().eq(first.number));
@@ -58,14 +103,18 @@ where
             Some(Attempt::First(claim)) => Some(claim),
             None => None,
         };
-        let record = service(&tx, input).await?;
+        let Some(record) = work(&tx).await? else { return Ok(None) };
         if let Some(claim) = claim {
             idempotency::remember(&tx, claim, record.id().reference()).await?;
         }
-        tx.commit().await?;
-        Ok(Some(record))
-    };
-    settle(done.await.map(|record| record.map(Into::into)))
+        tx.commit().await.map(|()| Some(record))
+    })
+}
+
+fn settled<'a, P: Payload<Result: From<R>> + 'a, R: 'a>(
+    done: BoxFuture<'a, Result<Option<R>>>,
+) -> BoxFuture<'a, Result<Option<P>>> {
+    done.map(|outcome| settle(outcome.map(|record| record.map(Into::into)))).boxed()
 }
 
 /// Puts a refusal into the payload, and leaves faults and denials as top-level errors.

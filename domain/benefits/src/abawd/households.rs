@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use almoner_core::db::{by_id, group_by};
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
+use almoner_registry::cases::Program;
 use almoner_registry::cases::{Case, CaseId};
 use almoner_registry::people::Person;
 
@@ -68,7 +69,7 @@ impl Households {
             .iter()
             .filter(|member| member.touches(month) && member.is_calfresh_member());
         memberships
-            .max_by_key(|member| (member.program == AidProgram::Tcf, member.starts_on, member.id))
+            .max_by_key(|member| (member.program == Program::Tcf, member.starts_on, member.id))
     }
 
     pub fn members(&self, case: CaseId, month: Month) -> impl Iterator<Item = &ProgramPerson> {

@@ -14,5 +14,5 @@ pub use abawd_month::AbawdMonth;
 pub use clock::TimeLimitStatus;
 pub use requirement::{HourClass, WorkRequirement};
 pub use service::DetermineAbawdMonths;
-pub(crate) use service::{Affected, TURN, redetermine};
+pub(crate) use service::{Affected, redetermine};
 pub use status::{AbawdReason, AbawdStatus};

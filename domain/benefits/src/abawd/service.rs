@@ -14,10 +14,6 @@ use crate::facts::{
     Book, Fact, HouseholdChild, ProgramPerson, current, household_child, program_person,
 };
 
-/// Taken by every change to a client's facts. A change reaches everyone who has shared a case with
-/// them, who cannot be locked in order because they are not known until read.
-pub(crate) const TURN: &str = "work_rules";
-
 const CLIENTS_PER_BATCH: usize = 500;
 
 /// Whose months may have changed.
@@ -144,7 +140,7 @@ impl DetermineAbawdMonths {
         job.progress.start(clients.len());
         for people in clients.chunks(CLIENTS_PER_BATCH) {
             let tx = job.app.begin(&job.actor).await?;
-            tx.take_turn(TURN).await?;
+            tx.take_turn(crate::facts::TURN).await?;
             redetermine(&tx, Affected { people: people.to_vec(), cases: Vec::new() }).await?;
             tx.commit().await?;
             job.progress.advance(people.len());

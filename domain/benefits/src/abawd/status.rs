@@ -1,10 +1,9 @@
 //! Whether the time limit applies to a person in a month: 7 CFR 273.24(c).
 
 use almoner_core::prelude::*;
+use almoner_registry::cases::Program;
 
-use crate::facts::{
-    AbawdCondition, AidProgram, ConditionKind, Fact, ProgramPerson, RegistrationExemption,
-};
+use crate::facts::{AbawdCondition, ConditionKind, Fact, ProgramPerson, RegistrationExemption};
 use crate::policy::*;
 
 const ADULT_AGE: u32 = 18;
@@ -99,7 +98,7 @@ pub fn determine(
         why.step("Not a pending, active or ineligible CalFresh member, so not an ABAWD.");
         return Ok((AbawdStatus::Na, Some(AbawdReason::NonAided)));
     };
-    if member.program == AidProgram::Tcf {
+    if member.program == Program::Tcf {
         why.step("On Transitional CalFresh, so not an ABAWD.");
         return Ok((AbawdStatus::Na, Some(AbawdReason::Tcf)));
     }

@@ -1,41 +1,9 @@
 use almoner_core::prelude::*;
-use almoner_registry::cases::CaseId;
+pub use almoner_registry::cases::program_worker::*;
+use almoner_registry::cases::{CaseId, Program};
 use almoner_registry::workers::WorkerId;
 
-use super::{AidProgram, Known, Statement, fact};
-
-pub use Model as ProgramWorker;
-
-id!(ProgramWorkerId, "ProgramWorker");
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, DeriveEntityModel, SimpleObject)]
-#[sea_orm(table_name = "program_workers")]
-#[graphql(name = "ProgramWorkerFields")]
-pub struct Model {
-    #[sea_orm(primary_key)]
-    #[graphql(skip)]
-    pub id: ProgramWorkerId,
-    #[graphql(skip)]
-    pub organization_id: OrganizationId,
-    #[graphql(skip)]
-    pub case_id: CaseId,
-    #[graphql(skip)]
-    pub person_id: PersonId,
-    /// The program.
-    pub program: AidProgram,
-    #[graphql(skip)]
-    pub worker_id: WorkerId,
-    /// The first day.
-    pub starts_on: Date,
-    /// The last day, if there is one.
-    pub ends_on: Option<Date>,
-    /// When this was recorded.
-    pub recorded_at: Instant,
-    /// When it was replaced or withdrawn.
-    pub superseded_at: Option<Instant>,
-}
-
-fact!(ProgramWorkerId, dated, of: case, topic: [case_id, program]);
+use super::{Known, Statement};
 
 /// The worker who carries a program, over a run of days.
 #[derive(Clone, Debug, InputObject)]
@@ -43,7 +11,7 @@ pub struct AssignProgramWorkerInput {
     /// The public assistance case.
     pub case_id: CaseId,
     /// The program, which is already recorded on the case.
-    pub program: AidProgram,
+    pub program: Program,
     /// The client, for WTW, REP, CFET and GROW. The other programs have one worker for the case.
     pub person_id: Option<PersonId>,
     /// A worker of the case's county.

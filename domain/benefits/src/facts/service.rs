@@ -96,7 +96,7 @@ pub async fn record_all<S: Statement>(
     inputs: Vec<S>,
 ) -> Result<Vec<Result<Saved<S::Fact>>>> {
     let (db, scope) = (tx.db(), tx.may(Permission::EditBenefits)?);
-    tx.take_turn(abawd::TURN).await?;
+    tx.take_turn(TURN).await?;
     let cases: Vec<_> = inputs.iter().filter_map(S::case).collect();
     let cases = scope.get_all::<Case>(db, &cases).await?;
     let heads = cases.values().map(|case| case.person_id);
@@ -104,9 +104,8 @@ pub async fn record_all<S: Statement>(
     let workers: Vec<_> = inputs.iter().filter_map(S::worker).collect();
     let assigned: Vec<_> =
         inputs.iter().filter_map(|input| input.worker().and(input.case())).collect();
-    let programs = db
-        .matching(book::current::<ProgramPerson>(), program_person::Column::CaseId, &assigned)
-        .await?;
+    let programs =
+        db.matching(current::<ProgramPerson>(), program_person::Column::CaseId, &assigned).await?;
     let known = Known {
         today: tx.today(),
         now: tx.now(),
@@ -169,7 +168,7 @@ pub async fn withdraw(tx: &Tx, input: WithdrawClientFactInput) -> Result<Person>
     let mut problems = Problems::default();
     let reason = problems.note("reason", &input.reason);
     problems.finish()?;
-    tx.take_turn(abawd::TURN).await?;
+    tx.take_turn(TURN).await?;
     let reference = Reference::from_global(&input.id);
     macro_rules! one_of {
         ($($fact:ty),+) => {$(

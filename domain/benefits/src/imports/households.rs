@@ -15,7 +15,7 @@ impl Sheet for RecordProgramPersonInput {
         CASE_NUMBER,
         CaseNumber::COUNTY,
         CIN,
-        Field::required("program", "CF, TCF, CW, RCA, WTW, REP, CFET or GROW."),
+        Field::required("program", "A program's code, like CF, CW, MC or WTW."),
         Field::required("status", "PENDING, ACTIVE, INELIGIBLE, DENIED or DISCONTINUED."),
         Field::required("role", "MEM, FRE or OTHER."),
         Field::optional("role_reason", "The code for why they have that role, like QUIT_JOB."),
@@ -29,7 +29,7 @@ impl Sheet for RecordProgramPersonInput {
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
         let (program, status, role) =
-            (row.read("program", code), row.read("status", code), row.read("role", code));
+            (row.get("program"), row.read("status", code), row.read("role", code));
         let (aid_begins_on, starts_on) = (row.get("aid_begins_on"), row.get("starts_on"));
         Some(Self {
             case_id: Default::default(),

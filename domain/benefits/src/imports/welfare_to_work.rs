@@ -105,7 +105,7 @@ impl Sheet for RecordSupportiveServiceInput {
 
 fn visited(cell: &Cell) -> Result<Vec<VisitedPerson>, Unreadable> {
     let person = |item: &str| {
-        let day = item.split_once('=').map(|(_, day)| Cell { text: day.into(), is_number: false });
+        let day = item.split_once('=').map(|(_, day)| Cell { text: day.into(), ..Cell::default() });
         let first_visit_on = day.as_ref().map(Date::from_cell).transpose()?;
         Ok(VisitedPerson { person_id: Default::default(), first_visit_on })
     };
@@ -159,7 +159,7 @@ impl Sheet for AssignProgramWorkerInput {
     const FIELDS: &[Field] = &[
         CASE_NUMBER,
         CaseNumber::COUNTY,
-        Field::required("program", "CF, TCF, CW, RCA, WTW, REP, CFET or GROW."),
+        Field::required("program", "A program's code, like CF, CW, MC or WTW."),
         Field::optional("cin", "The client, for WTW, REP, CFET and GROW only."),
         WORKER,
         STARTS_ON,
@@ -168,7 +168,7 @@ impl Sheet for AssignProgramWorkerInput {
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
         let ends_on = row.get("ends_on");
-        let (program, starts_on) = row.read("program", code).zip(row.get("starts_on"))?;
+        let (program, starts_on) = row.get("program").zip(row.get("starts_on"))?;
         Some(Self {
             case_id: Default::default(),
             person_id: row.has("cin").then(Default::default),

@@ -84,7 +84,8 @@ impl Actor {
 
     /// The rows of `R` that this actor may read.
     pub fn select<R: Guarded>(&self) -> Select<R::Entity> {
-        self.scope(R::READ).select::<R>()
+        let (rows, shown) = (self.scope(R::READ).select::<R>(), R::shown_to(self));
+        if shown.is_empty() { rows } else { rows.filter(shown) }
     }
 
     pub fn signed_in(&self) -> Result<()> {

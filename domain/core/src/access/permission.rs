@@ -67,6 +67,32 @@ crate::code_enum! {
         RunPayroll,
         /// See pay runs and the ledger.
         ReadLedger,
+        /// See tasks, the journal, applications, messages, appointments and transfers.
+        ReadCasework,
+        /// Work tasks, write in the journal, issue documents, book appointments and transfer cases.
+        EditCasework,
+        /// Hide a journal entry, and see those that are hidden.
+        SuppressJournal,
+        /// Keep a county's calendar, offices, task types, automated actions and wording.
+        ConfigureCasework,
+        /// See approval requests. A delegate decides them with this alone.
+        ReadApprovals,
+        /// Decide approval requests at the first level.
+        ApproveFirstLevel,
+        /// Decide approval requests at the second level.
+        ApproveSecondLevel,
+        /// See and download documents and notices.
+        ReadDocuments,
+        /// Ask customers to sign, and attest that they have.
+        RequestSignatures,
+        /// See signature requests.
+        ReadSignatures,
+        /// See and work child care requests and authorizations.
+        ManageChildCare,
+        /// Say which mail, text and calendar servers a county uses. It counts only when granted statewide.
+        ManageGateways,
+        /// Pass on customers' texts and calls, as a text gateway or phone system.
+        RelayMessages,
         /// Load files. Each kind of file also needs the permission for what it holds.
         ImportFiles,
         /// Take a snapshot of the warehouse.

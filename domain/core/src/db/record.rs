@@ -33,6 +33,11 @@ pub trait Guarded: Record {
     /// The rows that a scope short of statewide reaches.
     fn within(scope: &Scope) -> Condition;
 
+    /// The rows that a reader is shown, of those in their scope.
+    fn shown_to(_: &Actor) -> Condition {
+        Condition::all()
+    }
+
     fn parties(&self) -> Parties;
 }
 

@@ -16,6 +16,8 @@ pub struct Cell {
     pub text: String,
     /// Whether a workbook holds it as a number, and so may have dropped its leading zeros.
     pub is_number: bool,
+    /// The text with its line breaks, if it has any.
+    pub lines: Option<Box<str>>,
 }
 
 /// Why a cell cannot be read.
@@ -46,6 +48,7 @@ impl Cell {
         } else {
             text.nfc().filter(|c| !invisible.contains(c)).collect::<String>()
         };
+        let lines = text.trim().contains('\n').then(|| text.trim().into());
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         // ="007" and '007 are how people keep Excel from dropping zeros; `, "a"` hides its quotes
         // from a CSV reader.
@@ -61,7 +64,13 @@ impl Cell {
         Self {
             text: if BLANKS.contains(&text) { String::new() } else { text.to_owned() },
             is_number: false,
+            lines,
         }
+    }
+
+    /// For a column of prose.
+    pub fn paragraphs(&self) -> Result<String, Unreadable> {
+        Ok(self.lines.as_deref().unwrap_or(&self.text).to_owned())
     }
 
     pub(super) fn check(&self) -> Result<(), Unreadable> {
@@ -355,6 +364,14 @@ impl LocalTime {
                 format!("{local} was skipped as the clocks went forward; correct it"),
             )),
         }
+    }
+}
+
+/// Items separated by spaces, commas or semicolons.
+impl<T: FromCell> FromCell for Vec<T> {
+    fn from_cell(cell: &Cell) -> Result<Self, Unreadable> {
+        let items = cell.text.split([' ', ',', ';']).filter(|item| !item.is_empty());
+        items.map(|item| T::from_cell(&Cell::typed(item))).collect()
     }
 }
 

@@ -107,11 +107,11 @@ fn cell(value: &DataRef<'_>) -> Cell {
         DataRef::Bool(flag) => Cell::typed(&flag.to_string()),
         DataRef::Error(error) => Cell::typed(&error.to_string()),
         DataRef::DateTime(moment) => Cell::typed(&time(moment)),
-        DataRef::Int(number) => Cell { text: number.to_string(), is_number: true },
+        DataRef::Int(number) => Cell { text: number.to_string(), is_number: true, lines: None },
         // Excel keeps 15 significant digits; any beyond them are binary noise.
         DataRef::Float(number) => {
             let shown = format!("{number:.14e}").parse::<f64>().unwrap_or(*number);
-            Cell { text: shown.to_string(), is_number: true }
+            Cell { text: shown.to_string(), is_number: true, lines: None }
         }
     }
 }

@@ -15,6 +15,15 @@ use serde::{Deserialize, Serialize};
 #[serde(transparent)]
 pub struct Document<T>(pub T);
 
+impl<T: Ord> Document<Vec<T>> {
+    /// A list in order, with no repeats.
+    pub fn set(mut items: Vec<T>) -> Self {
+        items.sort();
+        items.dedup();
+        Self(items)
+    }
+}
+
 impl<T> Deref for Document<T> {
     type Target = T;
     fn deref(&self) -> &T {

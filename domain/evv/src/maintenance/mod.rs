@@ -13,7 +13,9 @@ pub use maintain::{MaintainVisitInput, cancel, maintain, set_non_evv_time};
 pub use reasons::ReasonInput;
 pub use unlock_request::{UnlockField, UnlockRequest, UnlockRequestId, UnlockStatus};
 pub(crate) use unlocks::check_window;
-pub use unlocks::{DecideUnlockInput, RequestUnlockInput, decide_unlock, request_unlock};
+pub use unlocks::{
+    DecideUnlockInput, RequestUnlockInput, request_unlock, settle_unlock, unlock_to_decide,
+};
 
 use crate::profiles::{Agency, Employer, EmployerId};
 use crate::visits::{Visit, VisitId, VisitStatus};

@@ -68,8 +68,6 @@ pub struct Model {
     pub reason: String,
     /// Where it stands.
     pub status: UnlockStatus,
-    #[graphql(skip)]
-    pub user_id: Option<UserId>,
     /// Who asked.
     pub requested_by: String,
     /// When.

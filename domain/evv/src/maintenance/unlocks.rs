@@ -140,7 +140,6 @@ pub async fn request_unlock(tx: &Tx, input: RequestUnlockInput) -> Result<Unlock
         opens: Document(opens),
         reason,
         status: UnlockStatus::Pending,
-        user_id: tx.actor().user_id(),
         requested_by: tx.actor().name().to_owned(),
         requested_at: tx.now(),
         decided_by: None,
@@ -164,36 +163,27 @@ pub struct DecideUnlockInput {
     pub comment: Option<String>,
 }
 
-pub async fn decide_unlock(tx: &Tx, input: DecideUnlockInput) -> Result<UnlockRequest> {
+/// Locks a request that the caller, as its payer, means to decide.
+pub async fn unlock_to_decide(tx: &Tx, id: UnlockRequestId) -> Result<UnlockRequest> {
     let scope = tx.may(Permission::DecideUnlocks)?;
-    let (before, mut problems) = (
-        tx.edit::<UnlockRequest>(scope, input.unlock_request_id, "unlockRequestId").await?,
-        Problems::default(),
-    );
-    if !scope.covers(before.payer_id.organization()) {
-        return Err(Error::Forbidden(Permission::DecideUnlocks));
+    let request: UnlockRequest = tx.edit(scope, id, "unlockRequestId").await?;
+    match scope.covers(request.payer_id.organization()) {
+        true => Ok(request),
+        false => Err(Error::Forbidden(Permission::DecideUnlocks)),
     }
-    if before.status != UnlockStatus::Pending {
-        problems.add(
-            ErrorCode::InvalidTransition,
-            "unlockRequestId",
-            "it has already been decided",
-        );
-    }
-    if before.user_id.is_some() && before.user_id == tx.actor().user_id() {
-        problems.add(
-            ErrorCode::SelfApproval,
-            "unlockRequestId",
-            "someone else must decide your own request",
-        );
-    }
+}
+
+/// Records the last word of the request's approval.
+pub async fn settle_unlock(
+    tx: &Tx,
+    before: &UnlockRequest,
+    input: DecideUnlockInput,
+) -> Result<UnlockRequest> {
+    let mut problems = Problems::default();
     if input.expires_on.is_some_and(|day| day < tx.today()) {
         problems.invalid("expiresOn", "this day has passed; give today or later");
     }
-    let comment = input
-        .comment
-        .or((!input.is_approved).then(String::new))
-        .map(|text| problems.note("comment", &text));
+    let comment = problems.optional_note("comment", input.comment.as_deref());
     problems.finish()?;
     let usual =
         tx.today().plus_days(tx.policy().await?.get(&EVV_UNLOCK_DAYS, tx.today())?.value.into());
@@ -205,5 +195,5 @@ pub async fn decide_unlock(tx: &Tx, input: DecideUnlockInput) -> Result<UnlockRe
         expires_on: input.is_approved.then_some(input.expires_on.unwrap_or(usual)),
         ..before.clone()
     };
-    tx.change("decideUnlock", &before, decided).await
+    tx.change("decideUnlock", before, decided).await
 }

@@ -1,6 +1,6 @@
 //! Opening IHSS cases in sets.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use almoner_core::db::timeline::Timelines;
 use almoner_core::prelude::*;
@@ -22,8 +22,8 @@ pub struct NewCase<'a> {
 /// The cases that some people and numbers already have, with those to be saved.
 #[derive(Default)]
 pub struct CaseBook {
-    by_person: HashMap<PersonId, Case>,
-    by_number: HashMap<(OrganizationId, String), PersonId>,
+    recipients: HashSet<PersonId>,
+    by_number: HashMap<(OrganizationId, String), (PersonId, CaseId)>,
     added: Vec<Case>,
     spans: Timelines<ProgramSpan>,
 }
@@ -42,20 +42,24 @@ impl CaseBook {
     }
 
     fn index(&mut self, case: Case) {
-        self.by_number.insert((case.county_id, case.number.clone()), case.person_id);
-        self.by_person.insert(case.person_id, case);
+        self.by_number.insert((case.county_id, case.number.clone()), (case.person_id, case.id));
+        self.recipients.insert(case.person_id);
     }
 
     /// Whether this very case is on record.
     pub fn has(&self, new: &NewCase<'_>) -> bool {
-        self.by_number.get(&(new.county_id, new.number.clone())) == Some(&new.person.id)
+        self.on_record(new).is_some()
+    }
+
+    fn on_record(&self, new: &NewCase<'_>) -> Option<CaseId> {
+        let (person, case) = self.by_number.get(&(new.county_id, new.number.clone()))?;
+        (*person == new.person.id).then_some(*case)
     }
 
     /// A case that is on record passes if it has the same start.
     pub fn check(&self, new: &NewCase<'_>) -> Result<()> {
-        if self.has(new) {
-            let first =
-                self.spans.of(self.by_person[&new.person.id].id).first().map(|span| span.starts_on);
+        if let Some(case) = self.on_record(new) {
+            let first = self.spans.of(case).first().map(|span| span.starts_on);
             return match first.filter(|first| *first != new.starts_on) {
                 Some(first) => Err(refuse(
                     ErrorCode::AlreadyExists,
@@ -69,7 +73,7 @@ impl CaseBook {
         }
         let mut problems = Problems::default();
         problems.keep(new.person.require_ssn())?;
-        if self.by_person.contains_key(&new.person.id) {
+        if self.recipients.contains(&new.person.id) {
             let message =
                 "the person already has an IHSS case; use that one, reinstating it if it is closed";
             problems.add(ErrorCode::CaseAlreadyOpen, "personId", message);

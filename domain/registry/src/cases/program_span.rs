@@ -1,18 +1,10 @@
 use almoner_core::prelude::*;
 
-use super::CaseId;
+use super::{CaseId, Program};
 
 pub use Model as ProgramSpan;
 
 id!(ProgramSpanId, "ProgramSpan");
-
-code_enum! {
-    /// A benefit program.
-    pub enum Program {
-        /// In-Home Supportive Services.
-        Ihss,
-    }
-}
 
 code_enum! {
     /// Where a case stands in a program.

@@ -2,7 +2,7 @@ use almoner_core::intake::{Cell, FromCell, Unreadable, code};
 use almoner_core::prelude::*;
 use almoner_core::vault::{Sealed, Vault};
 
-use super::{Ssn, tie};
+use super::{Address, Ssn, tie};
 
 pub use Model as Person;
 
@@ -41,22 +41,6 @@ code_enum! {
         /// The person has applied for one.
         AppliedFor,
     }
-}
-
-/// Where someone lives.
-#[derive(
-    Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, SimpleObject, InputObject,
-)]
-#[graphql(input_name = "AddressInput")]
-pub struct Address {
-    /// Number, street and unit.
-    pub street: Option<String>,
-    /// City or town.
-    pub city: Option<String>,
-    /// Two-letter state code.
-    pub state: Option<String>,
-    /// Five digits, or ZIP+4.
-    pub zip: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, DeriveEntityModel, SimpleObject)]

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use almoner_core::prelude::*;
-use almoner_core::values::is_digits;
 
 use super::person::Column;
 use super::{Address, Gender, Person, Ssn, SsnStatus, TieKind, fold, soundex, tie};
@@ -286,16 +285,11 @@ fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems:
     if let Some(language) = &details.language {
         person.language = problems.optional_text("language", Some(language));
     }
-    if let Some(phone) = &details.phone {
-        let digits: String = phone.chars().filter(|c| !" ()-.+".contains(*c)).collect();
-        let national = digits.strip_prefix('1').filter(|rest| rest.len() == 10).unwrap_or(&digits);
-        person.phone = (!national.is_empty()).then(|| national.to_owned());
-        if !national.is_empty() && !is_digits(national, 10) {
-            problems.invalid("phone", "give ten digits, area code included");
-        }
+    if details.phone.is_some() {
+        person.phone = problems.phone("phone", details.phone.as_deref());
     }
     if let Some(address) = &details.address {
-        person.address = Document(check_address(address, problems));
+        person.address = Document(address.checked("address", problems));
     }
     person.gender = details.gender.or(person.gender);
     person.birth_date = details.birth_date.or(person.birth_date);
@@ -309,29 +303,4 @@ fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems:
     person.search_first_name = fold(&person.first_name);
     person.search_last_name = fold(&person.last_name);
     person.soundex = soundex(&person.last_name);
-}
-
-fn check_address(given: &Address, problems: &mut Problems) -> Address {
-    let address = Address {
-        street: problems.optional_text("address.street", given.street.as_deref()),
-        city: problems.optional_text("address.city", given.city.as_deref()),
-        state: problems
-            .optional_text("address.state", given.state.as_deref())
-            .map(|state| state.to_uppercase()),
-        zip: problems.optional_text("address.zip", given.zip.as_deref()),
-    };
-    if address
-        .state
-        .as_ref()
-        .is_some_and(|state| state.len() != 2 || !state.bytes().all(|b| b.is_ascii_alphabetic()))
-    {
-        problems.invalid("address.state", "give the two-letter code, like CA");
-    }
-    let is_zip = |zip: &str| {
-        zip.split_once('-').map_or(is_digits(zip, 5), |(a, b)| is_digits(a, 5) && is_digits(b, 4))
-    };
-    if address.zip.as_deref().is_some_and(|zip| !is_zip(zip)) {
-        problems.invalid("address.zip", "give five digits, or ZIP+4 like 95814-1234");
-    }
-    address
 }

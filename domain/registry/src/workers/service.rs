@@ -1,13 +1,16 @@
 use std::collections::HashMap;
 
+use almoner_core::accounts::user;
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 
-use super::Worker;
 use super::worker::Column;
+use super::{TaskCategory, Worker, WorkerId};
+use crate::cases::Program;
 
-/// A caseworker position. Giving a worker ID that the county has corrects that position.
-#[derive(Clone, Debug, InputObject)]
+/// A caseworker position. Giving a worker ID that the county has corrects that position: what is
+/// left out stays as it is, and an empty string or list clears it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, InputObject)]
 pub struct RecordWorkerInput {
     /// Its office, or its county.
     pub organization_id: OrganizationId,
@@ -19,6 +22,26 @@ pub struct RecordWorkerInput {
     pub region: Option<String>,
     /// The group that the region is in.
     pub region_group: Option<String>,
+    /// The section that the unit is in.
+    pub section: Option<String>,
+    /// The district, in a county that has them.
+    pub district: Option<String>,
+    /// The department, in a county that has several.
+    pub department: Option<String>,
+    /// The name that customers see.
+    pub name: Option<String>,
+    /// The number that customers call.
+    pub phone: Option<String>,
+    /// The mailbox that holds their calendar.
+    pub email: Option<String>,
+    /// The account of whoever holds the position. An account holds one at most.
+    pub username: Option<String>,
+    /// The worker ID of their supervisor.
+    pub supervisor: Option<String>,
+    /// The programs that they are trained in.
+    pub programs: Option<Vec<Program>>,
+    /// The categories of task that may be distributed to them.
+    pub categories: Option<Vec<TaskCategory>>,
     /// Repeating a key returns the first result.
     pub idempotency_key: Option<String>,
 }
@@ -28,18 +51,82 @@ pub async fn record(tx: &Tx, input: RecordWorkerInput) -> Result<Worker> {
 }
 
 /// Checks all but the organization.
-pub(super) fn draft(input: &RecordWorkerInput) -> Result<Worker> {
+pub(super) async fn draft(
+    tx: &Tx,
+    county_id: OrganizationId,
+    known: Option<&Worker>,
+    input: &RecordWorkerInput,
+) -> Result<Worker> {
     let mut problems = Problems::default();
-    let worker = Worker {
-        id: Default::default(),
+    let mut worker = Worker {
         organization_id: input.organization_id,
-        county_id: Default::default(),
+        county_id,
         number: problems.text("number", &input.number).to_uppercase(),
-        unit: problems.optional_text("unit", input.unit.as_deref()),
-        region: problems.optional_text("region", input.region.as_deref()),
-        region_group: problems.optional_text("regionGroup", input.region_group.as_deref()),
+        ..known.cloned().unwrap_or_default()
     };
+    for (field, given, kept) in [
+        ("unit", &input.unit, &mut worker.unit),
+        ("region", &input.region, &mut worker.region),
+        ("regionGroup", &input.region_group, &mut worker.region_group),
+        ("section", &input.section, &mut worker.section),
+        ("district", &input.district, &mut worker.district),
+        ("department", &input.department, &mut worker.department),
+        ("name", &input.name, &mut worker.name),
+    ] {
+        if given.is_some() {
+            *kept = problems.optional_text(field, given.as_deref());
+        }
+    }
+    if input.phone.is_some() {
+        worker.phone = problems.phone("phone", input.phone.as_deref());
+    }
+    if input.email.is_some() {
+        worker.email = problems.email("email", input.email.as_deref());
+    }
+    if let Some(name) = &input.username {
+        worker.user_id = problems.keep(holder(tx.db(), &worker, name.trim()).await)?.flatten();
+    }
+    if let Some(number) = &input.supervisor {
+        let found = supervisor(tx.db(), &worker, &number.trim().to_uppercase()).await;
+        worker.supervisor_id = problems.keep(found)?.flatten();
+    }
+    worker.programs = input.programs.clone().map_or(worker.programs, Document::set);
+    worker.categories = input.categories.clone().map_or(worker.categories, Document::set);
     problems.finish().map(|()| worker)
+}
+
+async fn holder(db: &Connection, worker: &Worker, username: &str) -> Result<Option<UserId>> {
+    if username.is_empty() {
+        return Ok(None);
+    }
+    let counties = Counties::load(db).await?;
+    let is_local = |user: &user::User| {
+        user.organization_id
+            .is_none_or(|id| counties.of(id).map(Record::id) == Some(worker.county_id))
+    };
+    let user = user::named(db, username).await?.filter(is_local);
+    let user = user.ok_or_else(|| not_found("username", "user of this county"))?;
+    match unscoped::<Worker>().filter(Column::UserId.eq(user.id)).one(db).await? {
+        Some(other) if other.id != worker.id => {
+            let message = format!("this user holds position {}; clear that first", other.number);
+            Err(refuse(ErrorCode::AlreadyExists, "username", message))
+        }
+        _ => Ok(Some(user.id)),
+    }
+}
+
+async fn supervisor(db: &Connection, worker: &Worker, number: &str) -> Result<Option<WorkerId>> {
+    if number.is_empty() {
+        return Ok(None);
+    }
+    match numbered(db, worker.county_id, number).await? {
+        Some(found) if found.id != worker.id => Ok(Some(found.id)),
+        _ => {
+            let message =
+                format!("the county has no other worker {number}; add the supervisor first");
+            Err(refuse(ErrorCode::NotFound, "supervisor", message))
+        }
+    }
 }
 
 pub(super) async fn save(
@@ -49,8 +136,7 @@ pub(super) async fn save(
 ) -> Result<Saved<Worker>> {
     let scope = tx.may(Permission::ManageOrganizations)?;
     let county_id = counties.within(scope, input.organization_id, "organizationId")?.id;
-    let worker = Worker { county_id, ..draft(&input)? };
-    let known = numbered(tx.db(), county_id, &worker.number).await?;
+    let known = numbered(tx.db(), county_id, &input.number.trim().to_uppercase()).await?;
     let id = match &known {
         Some(known) if !scope.covers(known.organization_id) => {
             let message = "another office has this worker ID; choose another";
@@ -59,6 +145,7 @@ pub(super) async fn save(
         Some(known) => known.id,
         None => tx.next_id::<Worker>().await?,
     };
+    let worker = draft(tx, county_id, known.as_ref(), &input).await?;
     tx.put("recordWorker", known.as_ref(), Worker { id, ..worker }).await
 }
 
@@ -72,7 +159,7 @@ pub(super) async fn numbered(
 }
 
 /// The workers whom a file names.
-pub struct WorkersByNumber(HashMap<(OrganizationId, String), super::WorkerId>);
+pub struct WorkersByNumber(HashMap<(OrganizationId, String), WorkerId>);
 
 impl WorkersByNumber {
     pub async fn load(db: &Connection, scope: &Scope, numbers: &[&String]) -> Result<Self> {
@@ -81,7 +168,7 @@ impl WorkersByNumber {
         Ok(Self(workers.into_iter().map(|w| ((w.county_id, w.number), w.id)).collect()))
     }
 
-    pub fn find(&self, county: OrganizationId, number: &str) -> Result<super::WorkerId> {
+    pub fn find(&self, county: OrganizationId, number: &str) -> Result<WorkerId> {
         self.0.get(&(county, number.to_uppercase())).copied().ok_or_else(|| {
             let message = format!(
                 "the case's county has no worker {number} in your scope; load the workers file first"

@@ -19,8 +19,8 @@ pub(super) struct Faces {
 impl Faces {
     pub fn load() -> Result<Self> {
         Ok(Self {
-            regular: Face::read(include_bytes!("../../../fonts/DejaVuSansCondensed.ttf"))?,
-            bold: Face::read(include_bytes!("../../../fonts/DejaVuSansCondensed-Bold.ttf"))?,
+            regular: Face::read(almoner_core::fonts::REGULAR)?,
+            bold: Face::read(almoner_core::fonts::BOLD)?,
         })
     }
 }

@@ -2,21 +2,16 @@
 
 use almoner_core::jobs::{self, Job};
 use almoner_core::prelude::*;
-use serde::de::DeserializeOwned;
+
 
 use super::{ATTENDANT, BEGIN, EMPLOYER, END, MEMBER, MONTH, PAYER, PROVIDER, YEAR};
 use crate::Warehouse;
 use crate::output::Format;
+use crate::reports::reading::Reading;
+pub use crate::reports::reading::Typed;
 use crate::reports::service::prepare;
 use crate::reports::{Argument, ReportTask, RunReportInput};
 use crate::snapshots::{Snapshot, SnapshotId};
-
-/// A report's result, with a field `rows`.
-pub trait Typed: DeserializeOwned {
-    const KEY: &str;
-    /// Its other fields, each with the query that fills it.
-    const LISTS: &[(&str, &str)] = &[];
-}
 
 code_enum! {
     /// One of the standard reports.
@@ -138,6 +133,7 @@ impl Warehouse {
         actor: &Actor,
         filter: EvvReportFilter,
     ) -> Result<(Snapshot, T)> {
-        self.read(actor, filter.of(T::KEY.into(), Format::Json), T::LISTS).await
+        let Reading { snapshot, report, .. } = self.read(actor, filter.of(T::KEY.into(), Format::Json), T::LISTS).await?;
+Ok((snapshot, report))
     }
 }

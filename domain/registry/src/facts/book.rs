@@ -7,11 +7,11 @@ use almoner_core::prelude::*;
 
 use super::Fact;
 
-pub(crate) fn current<F: Fact>() -> Select<F::Entity> {
+pub fn current<F: Fact>() -> Select<F::Entity> {
     unscoped::<F>().filter(F::superseded_column().is_null()).order_by_asc(F::id_column())
 }
 
-pub(crate) struct Book<F: Fact> {
+pub struct Book<F: Fact> {
     facts: HashMap<PersonId, Vec<F>>,
     /// In key order, so that a row is superseded before its successor meets the unique index.
     changed: BTreeMap<F::Id, F>,
@@ -75,6 +75,34 @@ impl<F: Fact> Book<F> {
         self.changed.extend(added.iter().map(|fact| (fact.id(), fact.clone())));
         facts.extend(added);
         (Saved { record: new, outcome }, before)
+    }
+
+    /// Ends a person's facts that `is_ended` picks on the eve of a day, and withdraws later ones.
+    pub async fn end_before(
+        &mut self,
+        tx: &Tx,
+        (person, day): (PersonId, Date),
+        is_ended: impl Fn(&F) -> bool + Send,
+    ) -> Result<()> {
+        let facts = self.facts.entry(person).or_default();
+        let ended: Vec<_> =
+            facts.extract_if(.., |old| is_ended(old) && old.days().last >= day).collect();
+        for mut old in ended {
+            if old.days().first < day {
+                let days = Days { last: day.plus_days(-1), ..old.days() };
+                let kept = old.restated(days, tx.next_id::<F>().await?, tx.now());
+                self.changed.insert(kept.id(), kept.clone());
+                facts.push(kept);
+            }
+            old.supersede(tx.now());
+            self.changed.insert(old.id(), old);
+        }
+        Ok(())
+    }
+
+    /// [`Self::put`], for one fact that the caller audits.
+    pub async fn add(&mut self, tx: &Tx, fact: &F) -> Result<Saved<F>> {
+        Ok(self.put(fact, &tx.reserve::<F>(Self::KEYS_PER_FACT).await?, tx.now()).0)
     }
 
     pub async fn save(self, tx: &Tx) -> Result<()> {

@@ -1,0 +1,4 @@
+//! Services that join casework to a program. Neither side's crate depends on the other's.
+
+pub mod transfers;
+pub mod unlocks;

@@ -1,0 +1,107 @@
+//! Moving a household's aid to another county's case.
+
+use almoner_core::prelude::*;
+use almoner_registry::cases::{Case, Program};
+use almoner_registry::people::{TieKind, tie};
+
+use crate::abawd;
+use crate::facts::*;
+
+/// Ends the programs on one case on the eve of `starts_on`, and starts them on the other that day.
+pub async fn hand_over(
+    tx: &Tx,
+    (from, to): (&Case, &Case),
+    programs: &[Program],
+    starts_on: Date,
+) -> Result<()> {
+    tx.take_turn(TURN).await?;
+    if programs.contains(&Program::Cf) {
+        refuse_if_issued(tx.db(), from, starts_on).await?;
+    }
+    let members = current::<ProgramPerson>()
+        .filter(program_person::Column::CaseId.eq(from.id))
+        .filter(program_person::Column::Program.is_in(programs.to_vec()));
+    let mut members = members.all(tx.db()).await?;
+    members.retain(|member| member.days().last >= starts_on);
+    for program in programs {
+        let is_aided = |member: &ProgramPerson| {
+            (member.program, member.status) == (*program, AidStatus::Active)
+                && member.days().contains(starts_on)
+        };
+        if !members.iter().any(is_aided) {
+            let message = format!(
+                "the sending county has nobody active in {program} on {starts_on}; it must keep the aid open until the handover"
+            );
+            return Err(refuse(ErrorCode::BenefitGap, "", message));
+        }
+    }
+    let people: Vec<_> = members.iter().map(|member| member.person_id).collect();
+    let mut book = Book::<ProgramPerson>::load(tx.db(), &people).await?;
+    for member in &members {
+        let is_moved =
+            |old: &ProgramPerson| (old.case_id, old.program) == (from.id, member.program);
+        book.end_before(tx, (member.person_id, starts_on), is_moved).await?;
+    }
+    for member in members {
+        if member.days().contains(starts_on) {
+            let ended = ProgramPerson {
+                status: AidStatus::Discontinued,
+                starts_on,
+                ends_on: None,
+                ..member.clone()
+            };
+            book.add(tx, &ended).await?;
+        }
+        let moved = ProgramPerson {
+            organization_id: to.organization_id,
+            case_id: to.id,
+            is_transfer: true,
+            starts_on: member.starts_on.max(starts_on),
+            ..member
+        };
+        book.add(tx, &moved).await?;
+    }
+    book.save(tx).await?;
+    let children = copy_children(tx, (from, to), starts_on).await?;
+    let clients =
+        people.iter().chain(&children).map(|id| (*id, to.organization_id, TieKind::Client));
+    tie::add(tx, clients.collect()).await?;
+    abawd::redetermine(tx, abawd::Affected { people, cases: vec![from.id, to.id] }).await
+}
+
+async fn refuse_if_issued(db: &Connection, from: &Case, starts_on: Date) -> Result<()> {
+    let issued = current::<Allotment>()
+        .filter(allotment::Column::CaseId.eq(from.id))
+        .filter(allotment::Column::Month.gte(starts_on.month()))
+        .filter(allotment::Column::Amount.gt(Cents::ZERO));
+    issued.one(db).await?.map_or(Ok(()), |issued| {
+        let message = format!(
+            "the sending county has an allotment for {}; withdraw it, or agree a later handover",
+            issued.month
+        );
+        Err(refuse(ErrorCode::BenefitOverlap, "", message))
+    })
+}
+
+/// A child in the household exempts its adults from the time limit, wherever it lives.
+async fn copy_children(
+    tx: &Tx,
+    (from, to): (&Case, &Case),
+    starts_on: Date,
+) -> Result<Vec<PersonId>> {
+    let children = current::<HouseholdChild>().filter(household_child::Column::CaseId.eq(from.id));
+    let mut children = children.all(tx.db()).await?;
+    children.retain(|child| child.days().last >= starts_on);
+    let people: Vec<_> = children.iter().map(|child| child.person_id).collect();
+    let mut book = Book::<HouseholdChild>::load(tx.db(), &people).await?;
+    for child in children {
+        let moved = HouseholdChild {
+            organization_id: to.organization_id,
+            case_id: to.id,
+            starts_on: child.starts_on.max(starts_on),
+            ..child
+        };
+        book.add(tx, &moved).await?;
+    }
+    book.save(tx).await.map(|()| people)
+}

@@ -1,0 +1,38 @@
+CREATE TABLE transfers (
+    id BIGSERIAL PRIMARY KEY,
+    sending_county_id BIGINT NOT NULL REFERENCES organizations,
+    sending_office_id BIGINT NOT NULL REFERENCES organizations,
+    sending_case_id BIGINT NOT NULL REFERENCES cases,
+    sending_case_number TEXT NOT NULL,
+    receiving_county_id BIGINT NOT NULL REFERENCES organizations,
+    receiving_office_id BIGINT NOT NULL REFERENCES organizations,
+    receiving_case_id BIGINT REFERENCES cases,
+    receiving_case_number TEXT,
+    person_id BIGINT NOT NULL REFERENCES people,
+    application_id BIGINT REFERENCES applications,
+    status TEXT NOT NULL,
+    programs TEXT NOT NULL,
+    forms TEXT NOT NULL,
+    is_abuse_information_released BOOLEAN NOT NULL,
+    people TEXT NOT NULL,
+    documents TEXT NOT NULL,
+    notes TEXT NOT NULL,
+    notified_on DATE NOT NULL,
+    requested_on DATE,
+    initiate_by DATE NOT NULL,
+    sent_on DATE,
+    day_30 DATE,
+    sending_ends DATE,
+    receiving_starts DATE,
+    proposed_end DATE,
+    proposed_by TEXT,
+    disposition_due DATE,
+    claim_documents_due DATE,
+    received_on DATE,
+    complete_by DATE,
+    disposed_on DATE,
+    closed_on DATE
+);
+CREATE INDEX transfers_sending_case ON transfers (sending_case_id);
+CREATE INDEX transfers_sending ON transfers (sending_county_id, status);
+CREATE INDEX transfers_receiving ON transfers (receiving_county_id, status);
