@@ -31,7 +31,8 @@ pub fn catalog() -> Result<Catalog> {
     Catalog::new(&[
         almoner_core::policy::POLICY,
         almoner_payments::policy::POLICY,
-        almoner_casework::policy::POLICY, almoner_evv::policy::POLICY,
+        almoner_casework::policy::POLICY,
+        almoner_evv::policy::POLICY,
         almoner_homecare::policy::POLICY,
         almoner_benefits::policy::POLICY,
         almoner_warehouse::policy::POLICY,
@@ -43,7 +44,8 @@ pub fn import_kinds() -> Vec<Kind> {
         &[Kind::of::<PolicyImporter>()],
         almoner_homecare::imports::KINDS,
         almoner_benefits::imports::KINDS,
-        almoner_casework::imports::KINDS, almoner_evv::imports::KINDS,
+        almoner_casework::imports::KINDS,
+        almoner_evv::imports::KINDS,
         &[Kind::of::<LayoutImporter>()],
     ]
     .concat()
@@ -64,7 +66,8 @@ pub struct Settings {
 pub struct System {
     pub app: App,
     pub warehouse: Warehouse,
-    pub jobs: Runner, pub courier: Courier,
+    pub jobs: Runner,
+    pub courier: Courier,
 }
 
 impl System {
@@ -99,7 +102,8 @@ impl System {
         }
         almoner_migrations::apply(system.app.database.for_migrations()).await?;
         let tx = system.app.begin(&Actor::system("setup")).await?;
-        setup::install(&tx).await?; almoner_casework::documents::starter::install(&tx).await?;
+        setup::install(&tx).await?;
+        almoner_casework::documents::starter::install(&tx).await?;
         tx.commit_housekeeping().await?;
         system.start().await
     }
@@ -141,7 +145,8 @@ impl System {
         let reports = warehouse.clone();
         let jobs = Runner::new(app.clone())
             .with(|job, task: LoadUpload| async move { task.run(job, &import_kinds()).await })
-            .with(|job, task: DailySweep| task.run(job)).with(|job, task: CaseworkSweep| task.run(job))
+            .with(|job, task: DailySweep| task.run(job))
+            .with(|job, task: CaseworkSweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
             .with(|job, task: ExportTexasFile| task.run(job))
@@ -152,7 +157,8 @@ impl System {
 
     /// Queues today's sweeps, ABAWD determinations and snapshot, unless some server already has.
     pub async fn schedule(&self) -> Result<()> {
-        jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?; jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
     }

@@ -60,7 +60,9 @@ impl MigrationTrait for Script {
 
 /// SQLite already sorts text by bytes, which `COLLATE "C"` asks of PostgreSQL.
 fn for_sqlite(sql: &str) -> String {
-    sql.replace("BIGSERIAL PRIMARY KEY", "INTEGER PRIMARY KEY").replace(" COLLATE \"C\"", "").replace("BYTEA", "BLOB")
+    sql.replace("BIGSERIAL PRIMARY KEY", "INTEGER PRIMARY KEY")
+        .replace(" COLLATE \"C\"", "")
+        .replace("BYTEA", "BLOB")
 }
 
 fn append_only(table: &str, is_sqlite: bool) -> String {

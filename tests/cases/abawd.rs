@@ -14,8 +14,8 @@ use almoner_core::prelude::{Cents, Date, Days, Document, Explanation, Instant, M
 use almoner_core::values::Hours;
 
 use super::{Tally, read};
-use almoner_registry::cases::Program;
 use crate::support::{Value, json, text};
+use almoner_registry::cases::Program;
 
 const NOW: Instant = Instant(chrono::DateTime::UNIX_EPOCH);
 /// For the cases that name no month.

@@ -36,7 +36,8 @@ pub async fn run(system: &System, command: Command) -> Result<()> {
             system.schedule().await?;
             while let Some(job) = system.jobs.run_next().await? {
                 ran.push(system.jobs.finish(job.id, &progress).await?);
-            } system.courier.deliver_due().await?;
+            }
+            system.courier.deliver_due().await?;
         }
         Command::Retry { job } => {
             let job = app

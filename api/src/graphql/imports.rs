@@ -134,9 +134,14 @@ impl ImportMutation {
     }
 }
 
-async fn queue(tx: &Tx, (input, file): (ImportFileInput, Option<UploadedFile>)) -> Result<almoner_core::jobs::Job> {
+async fn queue(
+    tx: &Tx,
+    (input, file): (ImportFileInput, Option<UploadedFile>),
+) -> Result<almoner_core::jobs::Job> {
     tx.may(Permission::ImportFiles)?;
-    let missing = || refuse(ErrorCode::Required, "file", "send the file as part of a multipart request");
+    let missing =
+        || refuse(ErrorCode::Required, "file", "send the file as part of a multipart request");
     let (file, kinds) = (file.ok_or_else(missing)?, import_kinds());
-    upload::queue(tx, Kind::find(&kinds, &input.kind)?, input.options, &file.name, &file.bytes).await
+    upload::queue(tx, Kind::find(&kinds, &input.kind)?, input.options, &file.name, &file.bytes)
+        .await
 }

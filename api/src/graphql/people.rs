@@ -58,7 +58,9 @@ impl Person {
 
     /// How they may be contacted: one for each county that has asked.
     async fn contact_preferences(&self, ctx: &Context<'_>) -> Result<Vec<ContactPreference>> {
-        ctx.few::<preference::ContactPreference>(preference::Column::PersonId, self.0.id).await.map(show_all)
+        ctx.few::<preference::ContactPreference>(preference::Column::PersonId, self.0.id)
+            .await
+            .map(show_all)
     }
 
     /// Their enrollment as a provider.

@@ -51,7 +51,8 @@ impl Filter for WorkerFilter {
             self.organization_id
                 .map(|id| Column::OrganizationId.eq(id).or(Column::CountyId.eq(id))),
             self.number.map(|number| Column::Number.eq(number.to_uppercase())),
-            self.unit.map(|unit| Column::Unit.eq(unit)), self.user_id.map(|id| Column::UserId.eq(id)),
+            self.unit.map(|unit| Column::Unit.eq(unit)),
+            self.user_id.map(|id| Column::UserId.eq(id)),
         ])
     }
 }

@@ -38,7 +38,12 @@ fn answer(taken: Result<()>, request_id: &RequestId) -> Response {
     }
 }
 
-async fn take(server: &Server, county: &str, message: Option<&str>, request: Request) -> Result<()> {
+async fn take(
+    server: &Server,
+    county: &str,
+    message: Option<&str>,
+    request: Request,
+) -> Result<()> {
     let (request, body) = request.into_parts();
     let too_long = |_| refuse(ErrorCode::LimitExceeded, "", "send a form of at most 64 KiB");
     let form = axum::body::to_bytes(body, LARGEST_FORM).await.map_err(too_long)?;

@@ -27,6 +27,7 @@ async fn send(server: &Server, id: &str, name: &str, headers: &HeaderMap) -> Res
     actor.signed_in()?;
     let id = key(id).ok_or_else(|| not_found("", "document"))?;
     let file = file::disclose(&server.system.app, &actor, id, name).await?;
-    let headers = [(header::CONTENT_TYPE, file.media_type()), (header::CONTENT_SECURITY_POLICY, POLICY)];
+    let headers =
+        [(header::CONTENT_TYPE, file.media_type()), (header::CONTENT_SECURITY_POLICY, POLICY)];
     Ok((headers, file.contents).into_response())
 }

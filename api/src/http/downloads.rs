@@ -37,8 +37,7 @@ pub(super) async fn handle(
 async fn send(server: &Server, id: &str, request: &axum::http::request::Parts) -> Result<Response> {
     let (app, actor) = (&server.system.app, caller(server, &request.headers).await?);
     actor.signed_in()?;
-    let id = super::key(id)
-        .ok_or_else(|| not_found("", "export"))?;
+    let id = super::key(id).ok_or_else(|| not_found("", "export"))?;
     let Query(purpose) = Query::<Purpose>::try_from_uri(&request.uri).unwrap_or_default();
     let peer =
         request.extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip().to_string());

@@ -1,6 +1,8 @@
 //! What an inter-county transfer does to each program's own records.
 
-use almoner_casework::transfers::{self, CompleteTransferInput, Handover, SendTransferInput, Transfer};
+use almoner_casework::transfers::{
+    self, CompleteTransferInput, Handover, SendTransferInput, Transfer,
+};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{self, Case, CaseKind, Program, TerminateCaseInput};
 
@@ -15,10 +17,20 @@ impl Handover for Programs {
         }
     }
 
-    async fn hand_over(&self, tx: &Tx, cases: (&Case, &Case), programs: &[Program], starts_on: Date) -> Result<()> {
+    async fn hand_over(
+        &self,
+        tx: &Tx,
+        cases: (&Case, &Case),
+        programs: &[Program],
+        starts_on: Date,
+    ) -> Result<()> {
         match cases.0.kind {
-            CaseKind::HomeCare => almoner_homecare::transfers::hand_over(tx, cases, starts_on).await,
-            CaseKind::PublicAssistance => almoner_benefits::transfers::hand_over(tx, cases, programs, starts_on).await,
+            CaseKind::HomeCare => {
+                almoner_homecare::transfers::hand_over(tx, cases, starts_on).await
+            }
+            CaseKind::PublicAssistance => {
+                almoner_benefits::transfers::hand_over(tx, cases, programs, starts_on).await
+            }
         }
     }
 }

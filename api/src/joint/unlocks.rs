@@ -19,7 +19,12 @@ pub async fn request(tx: &Tx, input: RequestUnlockInput) -> Result<UnlockRequest
         return Ok(unlock);
     }
     let comment = Some("The payer asks for no approval.".into());
-    let at_once = DecideUnlockInput { unlock_request_id: unlock.id, is_approved: true, expires_on: None, comment };
+    let at_once = DecideUnlockInput {
+        unlock_request_id: unlock.id,
+        is_approved: true,
+        expires_on: None,
+        comment,
+    };
     maintenance::settle_unlock(tx, &unlock, at_once).await
 }
 
@@ -27,7 +32,8 @@ pub async fn request(tx: &Tx, input: RequestUnlockInput) -> Result<UnlockRequest
 pub async fn decide(tx: &Tx, input: DecideUnlockInput) -> Result<UnlockRequest> {
     let unlock = maintenance::unlock_to_decide(tx, input.unlock_request_id).await?;
     let record = (unlock.id.reference(), "unlockRequestId");
-    let approval = approvals::decide_record(tx, record, input.is_approved, input.comment.as_deref());
+    let approval =
+        approvals::decide_record(tx, record, input.is_approved, input.comment.as_deref());
     match approval.await?.status {
         ApprovalStatus::AwaitingL2 => Ok(unlock),
         _ => maintenance::settle_unlock(tx, &unlock, input).await,

@@ -62,7 +62,9 @@ pub(super) fn notes(
     counties: &Counties,
 ) -> Vec<String> {
     let local = |at: Instant| at.0.with_timezone(&order.zone).format("%m/%d/%Y %H:%M %Z");
-    let told = [format!("County: {}", covered(&run.view.open, counties))].into_iter().chain(order.bound.told());
+    let told = [format!("County: {}", covered(&run.view.open, counties))]
+        .into_iter()
+        .chain(order.bound.told());
     let mut notes: Vec<String> = Vec::new();
     for item in told.filter(|_| order.report.header.is_none()) {
         match notes.last_mut().filter(|line| line.len() + item.len() < LONGEST_LINE) {
@@ -93,10 +95,18 @@ pub(super) fn notes(
 }
 
 /// The county's own name for its reports, or else the installation's.
-pub(super) fn brand(policy: &Policy, reach: &Reach, counties: &Counties, day: Date) -> Result<Option<String>> {
+pub(super) fn brand(
+    policy: &Policy,
+    reach: &Reach,
+    counties: &Counties,
+    day: Date,
+) -> Result<Option<String>> {
     let mut codes = Vec::new();
     if let Reach::Organizations(ids) = reach {
-        codes = Document::set(ids.iter().filter_map(|id| Some(counties.of(*id)?.code.as_str())).collect()).0;
+        codes = Document::set(
+            ids.iter().filter_map(|id| Some(counties.of(*id)?.code.as_str())).collect(),
+        )
+        .0;
     }
     let own = match codes[..] {
         [code] => policy.find(&REPORT_BRAND, code, day)?,

@@ -47,7 +47,8 @@ pub use service::*;
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
     let mut reports = [
         &[authorized_vs_paid_hours::REPORT][..],
-        cal_oar::REPORTS, casework::REPORTS,
+        cal_oar::REPORTS,
+        casework::REPORTS,
         employment_summation::REPORTS,
         evv::REPORTS,
         &[payroll_register::REPORT],

@@ -64,7 +64,7 @@ impl Warehouse {
 
 async fn collect(order: Order, lists: &'static [List]) -> Result<serde_json::Value> {
     let (planned, mut result) = (order.plan().await?, serde_json::Map::new());
- planned.require_subject().await?;
+    planned.require_subject().await?;
     for &(name, sql) in [&[("rows", planned.order.report.sql)], lists].concat().iter() {
         let (mut batches, mut rows) =
             (planned.query(sql).await?.execute_stream().await.map_err(failed)?, Vec::new());

@@ -75,7 +75,7 @@ impl Planned {
     ) -> Result<Produced> {
         let Order { report, ref layout, ref bound, .. } = self.order;
         self.require_subject().await?;
-let failed_checks = checks::count(&self).await?;
+        let failed_checks = checks::count(&self).await?;
         notes.extend(failed_checks.iter().map(FailedCheck::to_string));
 
         notes.splice(..0, self.header().await?);

@@ -300,8 +300,8 @@ impl Warehouse {
         let (app, order) = (&self.app, self.order(run).await?);
         let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
         let (counties, policy) = (Counties::load(app.db()).await?, app.policy().await?);
-let brand = brand(&policy, &run.view.open, &counties, run.run_at.date_in(app.zone))?;
-let notes = brand.into_iter().chain(notes(run, &order, &snapshot, &counties)).collect();
+        let brand = brand(&policy, &run.view.open, &counties, run.run_at.date_in(app.zone))?;
+        let notes = brand.into_iter().chain(notes(run, &order, &snapshot, &counties)).collect();
         let (file, format, run_at) = (exports::draft(app)?, run.format, run.run_at);
         let out = file.reopen()?;
         let written = async move { order.plan().await?.write(format, notes, run_at, out).await };

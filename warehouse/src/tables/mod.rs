@@ -32,7 +32,8 @@ pub const COLUMN_CLASSES: &str = include_str!("column_classes.txt");
 pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
     let mut tables: Vec<_> = [
         people::tables(),
-        care::tables(), casework::tables(),
+        care::tables(),
+        casework::tables(),
         agencies::tables(),
         visits::tables(),
         texas::tables(),

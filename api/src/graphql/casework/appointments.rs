@@ -33,7 +33,11 @@ impl Batch for Copies {
     type Key = AppointmentId;
     type Value = OutlookCopy;
 
-    async fn load(app: &App, _: &Actor, ids: &[AppointmentId]) -> Result<HashMap<AppointmentId, OutlookCopy>> {
+    async fn load(
+        app: &App,
+        _: &Actor,
+        ids: &[AppointmentId],
+    ) -> Result<HashMap<AppointmentId, OutlookCopy>> {
         Ok(calendar::copies(app.db(), ids).await?.into_iter().collect())
     }
 }

@@ -57,7 +57,11 @@ pub struct CountyQuery;
 #[Object]
 impl CountyQuery {
     /// A county's calendars, contacts, offices and approval levels.
-    async fn casework_settings(&self, ctx: &Context<'_>, county_id: OrganizationId) -> Result<Option<CaseworkSettings>> {
+    async fn casework_settings(
+        &self,
+        ctx: &Context<'_>,
+        county_id: OrganizationId,
+    ) -> Result<Option<CaseworkSettings>> {
         Ok(Some(county_for(ctx, Permission::ReadCasework, county_id).await?.settings.into()))
     }
 }

@@ -1,6 +1,8 @@
 use almoner_casework::documents::document::Column;
 use almoner_casework::documents::{self, *};
-use almoner_casework::notices::{self, IssueFailureToRespondNoticeInput, IssueNoticeInput, NoticeTimeliness};
+use almoner_casework::notices::{
+    self, IssueFailureToRespondNoticeInput, IssueNoticeInput, NoticeTimeliness,
+};
 use almoner_casework::signatures::{self, request};
 use async_graphql::SimpleObject;
 

@@ -25,7 +25,11 @@ pub struct GatewayQuery;
 impl GatewayQuery {
     /// A county's mail server, text carrier and Microsoft Graph settings. Null if none were ever
     /// set.
-    async fn gateways(&self, ctx: &Context<'_>, county_id: OrganizationId) -> Result<Option<Gateways>> {
+    async fn gateways(
+        &self,
+        ctx: &Context<'_>,
+        county_id: OrganizationId,
+    ) -> Result<Option<Gateways>> {
         ctx.actor().may_statewide(Permission::ManageGateways)?;
         Ok(ctx.few(settings::Column::OrganizationId, county_id).await?.pop().map(Gateways))
     }

@@ -50,7 +50,11 @@ mod prelude {
     use almoner_casework::county::County;
 
     /// A county in which the caller holds a permission, if only over one office.
-    pub async fn county_for(ctx: &Context<'_>, permission: Permission, id: OrganizationId) -> Result<County> {
+    pub async fn county_for(
+        ctx: &Context<'_>,
+        permission: Permission,
+        id: OrganizationId,
+    ) -> Result<County> {
         County::seen(ctx.app(), ctx.actor().may(permission)?, id).await
     }
 }

@@ -59,7 +59,10 @@ pub struct Signing {
 
 impl From<Requested> for Signing {
     fn from(Requested { document, phone_codes }: Requested) -> Self {
-        Self { document: document.into(), phone_codes: phone_codes.into_iter().map(PhoneCode).collect() }
+        Self {
+            document: document.into(),
+            phone_codes: phone_codes.into_iter().map(PhoneCode).collect(),
+        }
     }
 }
 

@@ -62,7 +62,7 @@ fn is_open() -> Expr {
 }
 
 fn is_overdue(today: Date) -> Expr {
- sea_orm::ExprTrait::and(is_open(), Column::DueOn.lt(today))
+    sea_orm::ExprTrait::and(is_open(), Column::DueOn.lt(today))
 }
 
 fn in_unit(unit: String) -> Expr {

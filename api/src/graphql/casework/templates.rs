@@ -39,7 +39,11 @@ pub struct TemplateQuery;
 #[Object]
 impl TemplateQuery {
     /// The revision of each form that a county uses.
-    async fn templates(&self, ctx: &Context<'_>, county_id: OrganizationId) -> Result<Vec<Template>> {
+    async fn templates(
+        &self,
+        ctx: &Context<'_>,
+        county_id: OrganizationId,
+    ) -> Result<Vec<Template>> {
         let county = county_for(ctx, Permission::ReadDocuments, county_id).await?;
         templates(ctx.app().db(), &county).await.map(show_all)
     }

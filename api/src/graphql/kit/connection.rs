@@ -149,7 +149,7 @@ impl<N: Shown> Connection<N> {
 /// The rows that the caller may read and the filter lets through.
 pub fn filtered<R: Guarded>(ctx: &Context<'_>, filter: Option<impl Filter>) -> Select<R::Entity> {
     let wanted = filter.map(|filter| filter.condition(ctx.app().today()));
- ctx.actor().select::<R>().filter(wanted.unwrap_or_else(Condition::all))
+    ctx.actor().select::<R>().filter(wanted.unwrap_or_else(Condition::all))
 }
 
 impl<N: Shown> TypeName for Connection<N> {

@@ -8,7 +8,8 @@ use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, V
 
 const USUAL: &[(&str, &str)] = &[
     ("id", "The record's id."),
-    ("countyId", "The county."), ("input", "What to do."),
+    ("countyId", "The county."),
+    ("input", "What to do."),
     ("filter", "Only the items that match all of this."),
     ("order", "The order of the list."),
     ("first", "How many items from the start, or after `after`: 50 by default, 500 at most."),

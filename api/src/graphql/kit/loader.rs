@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use almoner_core::db::{by_id, group_by};
 use almoner_core::db::timeline::{Span, Timelines};
+use almoner_core::db::{by_id, group_by};
 use almoner_core::prelude::{Actor, App, Error, Guarded, Result};
 use async_graphql::Context;
 use async_graphql::dataloader::Loader;

@@ -92,7 +92,10 @@ async fn begin(ctx: &Context<'_>) -> Result<Tx> {
     ctx.app().begin(ctx.actor()).await
 }
 
-fn once<'a, R: Guarded>(ctx: &'a Context<'_>, work: Work<Option<R>>) -> BoxFuture<'a, Result<Option<R>>> {
+fn once<'a, R: Guarded>(
+    ctx: &'a Context<'_>,
+    work: Work<Option<R>>,
+) -> BoxFuture<'a, Result<Option<R>>> {
     Box::pin(async move {
         let tx = begin(ctx).await?;
         let claim = match attempt(ctx, &tx).await? {

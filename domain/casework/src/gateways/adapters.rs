@@ -25,7 +25,10 @@ pub(super) struct Shared {
 impl Adapters {
     pub fn new(app: App) -> Self {
         // It fails only if a provider is already installed.
-        #[expect(deprecated, reason = "it has no post-quantum key exchange, but the database driver and the mailer use it")]
+        #[expect(
+            deprecated,
+            reason = "it has no post-quantum key exchange, but the database driver and the mailer use it"
+        )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         Self(Arc::new(Shared { app, clients: Default::default(), tokens: Mutex::default() }))
     }

@@ -30,14 +30,28 @@ pub(super) const REPORTS: &[Report] = &[
     workload_inventory::REPORT,
 ];
 
-const FROM: Parameter = Parameter::required("from", ParameterType::Date, "The first day.", "2026-09-01");
+const FROM: Parameter =
+    Parameter::required("from", ParameterType::Date, "The first day.", "2026-09-01");
 const TO: Parameter = Parameter::required("to", ParameterType::Date, "The last day.", "2026-10-31");
-const REGION: Parameter = Parameter::optional("region", ParameterType::Text, "Only this region.", "Region 1");
-const DISTRICT: Parameter = Parameter::optional("district", ParameterType::Text, "Only this district.", "Central");
-const DEPARTMENT: Parameter = Parameter::optional("department", ParameterType::Text, "Only this department.", "Human Assistance");
-const OFFICE: Parameter = Parameter::optional("office", ParameterType::Text, "Only the office of this name or number.", "01");
+const REGION: Parameter =
+    Parameter::optional("region", ParameterType::Text, "Only this region.", "Region 1");
+const DISTRICT: Parameter =
+    Parameter::optional("district", ParameterType::Text, "Only this district.", "Central");
+const DEPARTMENT: Parameter = Parameter::optional(
+    "department",
+    ParameterType::Text,
+    "Only this department.",
+    "Human Assistance",
+);
+const OFFICE: Parameter = Parameter::optional(
+    "office",
+    ParameterType::Text,
+    "Only the office of this name or number.",
+    "01",
+);
 const UNIT: Parameter = Parameter::optional("unit", ParameterType::Text, "Only this unit.", "21");
-const WORKER: Parameter = Parameter::optional("worker", ParameterType::Text, "Only this worker ID.", "SEW0121");
+const WORKER: Parameter =
+    Parameter::optional("worker", ParameterType::Text, "Only this worker ID.", "SEW0121");
 
 const STAFF: Step = Step::kept("staff", include_str!("staff.sql"));
 

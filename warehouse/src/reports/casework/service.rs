@@ -77,7 +77,9 @@ impl CaseworkReportFilter {
             ("unit", self.unit),
             ("worker", self.worker),
         ];
-        let argument = |(name, value): (&str, Option<String>)| Some(Argument { name: name.into(), value: value? });
+        let argument = |(name, value): (&str, Option<String>)| {
+            Some(Argument { name: name.into(), value: value? })
+        };
         RunReportInput {
             report: report.into(),
             parameters: given.into_iter().filter_map(argument).collect(),
@@ -92,10 +94,16 @@ impl CaseworkReportFilter {
 }
 
 impl Warehouse {
-    pub async fn read_casework<T: Typed>(&self, actor: &Actor, filter: CaseworkReportFilter) -> Result<(ReportHeading, T)> {
+    pub async fn read_casework<T: Typed>(
+        &self,
+        actor: &Actor,
+        filter: CaseworkReportFilter,
+    ) -> Result<(ReportHeading, T)> {
         let (app, month) = (&self.app, filter.month);
-        let period = filter.from.zip(filter.to).or(month.map(|month| (month.first_day(), month.last_day())));
-        let Reading { snapshot, view, report } = self.read(actor, filter.of(T::KEY), T::LISTS).await?;
+        let period =
+            filter.from.zip(filter.to).or(month.map(|month| (month.first_day(), month.last_day())));
+        let Reading { snapshot, view, report } =
+            self.read(actor, filter.of(T::KEY), T::LISTS).await?;
         let (counties, day) = (Counties::load(app.db()).await?, snapshot.as_of.date_in(app.zone));
         let (from, to) = period.unwrap_or((day, day));
         let heading = ReportHeading {

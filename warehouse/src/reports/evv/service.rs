@@ -3,7 +3,6 @@
 use almoner_core::jobs::{self, Job};
 use almoner_core::prelude::*;
 
-
 use super::{ATTENDANT, BEGIN, EMPLOYER, END, MEMBER, MONTH, PAYER, PROVIDER, YEAR};
 use crate::Warehouse;
 use crate::output::Format;
@@ -133,7 +132,8 @@ impl Warehouse {
         actor: &Actor,
         filter: EvvReportFilter,
     ) -> Result<(Snapshot, T)> {
-        let Reading { snapshot, report, .. } = self.read(actor, filter.of(T::KEY.into(), Format::Json), T::LISTS).await?;
-Ok((snapshot, report))
+        let Reading { snapshot, report, .. } =
+            self.read(actor, filter.of(T::KEY.into(), Format::Json), T::LISTS).await?;
+        Ok((snapshot, report))
     }
 }

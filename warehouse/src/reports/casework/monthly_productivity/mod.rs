@@ -15,7 +15,12 @@ pub(super) const REPORT: Report = Report {
     parameters: &[
         Parameter::required("month", ParameterType::Month, "The month of the work.", "2026-10"),
         Parameter::COUNTY,
-        REGION, DISTRICT, DEPARTMENT, OFFICE, UNIT, WORKER,
+        REGION,
+        DISTRICT,
+        DEPARTMENT,
+        OFFICE,
+        UNIT,
+        WORKER,
     ],
     permissions: &[Permission::ReadBenefits],
     steps: &[STAFF],

@@ -8,7 +8,8 @@ use super::*;
 use crate::reports::reading::Typed;
 
 const BY_WORKER: &str = "SELECT * FROM summaries WHERE basis = 'WORKER' ORDER BY line";
-const BY_LANGUAGE: &str = "SELECT * FROM summaries WHERE basis = 'LANGUAGE' ORDER BY line = 'Other', line";
+const BY_LANGUAGE: &str =
+    "SELECT * FROM summaries WHERE basis = 'LANGUAGE' ORDER BY line = 'Other', line";
 const BY_PROGRAM: &str = "SELECT * FROM summaries WHERE basis = 'PROGRAM' ORDER BY line";
 
 #[rustfmt::skip]
@@ -25,18 +26,32 @@ pub(super) const REPORT: Report = Report {
         FROM,
         TO,
         Parameter::COUNTY,
-        Parameter { choices: PROGRAMS, ..Parameter::optional("program", ParameterType::Choice, "Only this program.", "CF") },
-        REGION, DISTRICT, DEPARTMENT, OFFICE, UNIT, WORKER,
+        Parameter {
+            choices: PROGRAMS,
+            ..Parameter::optional("program", ParameterType::Choice, "Only this program.", "CF")
+        },
+        REGION,
+        DISTRICT,
+        DEPARTMENT,
+        OFFICE,
+        UNIT,
+        WORKER,
     ],
     permissions: &[Permission::ReadBenefits],
-    steps: &[STAFF, Step::new("selected", include_str!("selected.sql")), Step::kept("summaries", include_str!("summaries.sql"))],
+    steps: &[
+        STAFF,
+        Step::new("selected", include_str!("selected.sql")),
+        Step::kept("summaries", include_str!("summaries.sql")),
+    ],
     sql: "SELECT * FROM selected ORDER BY county, worker_id, applied_on, application_id, program",
     layout: include_str!("layout.csv"),
     sheet_name: "Details",
     row_key: &["application_id", "program"],
     sections: |_, _| {
         let layout = |heading: &str, more: &str| {
-            format!("column,heading,width,total\nline,{heading},20,false\npending,Pending,9,true\ndenied,Denied,9,true\napproved,Approved,9,true\n{more}")
+            format!(
+                "column,heading,width,total\nline,{heading},20,false\npending,Pending,9,true\ndenied,Denied,9,true\napproved,Approved,9,true\n{more}"
+            )
         };
         let languages = "english,English,9,true\nspanish,Spanish,9,true\nother,Other,9,true\n";
         Ok(vec![

@@ -6,7 +6,8 @@ use almoner_core::prelude::*;
 use super::*;
 use crate::reports::reading::Typed;
 
-const TOTALS: &str = "SELECT count(*) AS transfers, count(CASE WHEN late <> '' THEN 1 END) AS late FROM report";
+const TOTALS: &str =
+    "SELECT count(*) AS transfers, count(CASE WHEN late <> '' THEN 1 END) AS late FROM report";
 
 pub(super) const REPORT: Report = Report {
     key: TransferAgeing::KEY,

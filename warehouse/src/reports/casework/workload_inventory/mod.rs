@@ -16,9 +16,19 @@ pub(super) const REPORT: Report = Report {
         Parameter::COUNTY,
         Parameter {
             choices: &["INTAKE", "CONTINUING"],
-            ..Parameter::optional("assignment_type", ParameterType::Choice, "Only pending programs (INTAKE), or only the rest.", "INTAKE")
+            ..Parameter::optional(
+                "assignment_type",
+                ParameterType::Choice,
+                "Only pending programs (INTAKE), or only the rest.",
+                "INTAKE",
+            )
         },
-        REGION, DISTRICT, DEPARTMENT, OFFICE, UNIT, WORKER,
+        REGION,
+        DISTRICT,
+        DEPARTMENT,
+        OFFICE,
+        UNIT,
+        WORKER,
     ],
     permissions: &[Permission::ReadBenefits],
     steps: &[STAFF],
