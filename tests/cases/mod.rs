@@ -1,6 +1,7 @@
 //! The worked cases. `ALMONER_CASES` names another folder of them, laid out the same way.
 
 mod abawd;
+mod casework;
 mod evv_texas;
 mod ihss;
 mod state_reports;

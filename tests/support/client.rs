@@ -46,7 +46,10 @@ fn input_type(mutation: &str) -> &'static str {
 
 impl Client {
     pub fn new(base: String) -> Self {
-        Self { base, token: None, http: reqwest::Client::builder().no_proxy().build().unwrap() }
+        #[expect(deprecated, reason = "the server uses it, and a process has one provider")]
+        let _ = rustls::crypto::ring::default_provider().install_default();
+        let http = reqwest::Client::builder().no_proxy().tls_certs_only([]).build().unwrap();
+        Self { base, token: None, http }
     }
 
     pub fn with_token(&self, token: &str) -> Self {

@@ -1,17 +1,23 @@
 mod agency;
 mod care;
 mod client;
+mod gateway;
 mod introspection;
+mod mail_server;
+mod office;
 mod store;
 mod world;
 
 pub use agency::{Body, Care, HOME, LANDLINE, VISIT, camel, central, field, open_exceptions};
 pub use care::{Job, Party};
 pub use client::{Client, codes, each, error_code};
+pub use gateway::{Answer, Gateway, SECRET, signature};
 pub use introspection::{Introspection, named_type};
+pub use mail_server::MailServer;
+pub use office::{Family, MOBILE, Office, Position, address, variables};
 pub use serde_json::{Value, json};
 pub use store::Store;
-pub use world::World;
+pub use world::{World, instant};
 
 pub fn repository(path: &str) -> std::path::PathBuf {
     std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)

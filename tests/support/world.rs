@@ -131,6 +131,18 @@ impl World {
         assert_eq!(*job.errors, []);
     }
 
+    /// Sends every message that is due.
+    pub async fn deliver(&self) {
+        let courier = self.system.courier.clone();
+        self.server
+            .as_ref()
+            .unwrap()
+            .spawn(async move { courier.deliver_due().await })
+            .await
+            .unwrap()
+            .unwrap();
+    }
+
     pub fn next_number(&self) -> usize {
         self.counter.fetch_add(1, Ordering::Relaxed)
     }
