@@ -1,6 +1,7 @@
 mod abawd;
 mod accounts;
 mod cal_oar;
+mod casework;
 mod command_line;
 mod concurrency;
 mod deposits;
