@@ -149,6 +149,8 @@ CREATE TABLE contact_preferences (
     person_id BIGINT NOT NULL REFERENCES people,
     case_id BIGINT NOT NULL REFERENCES cases,
     phone TEXT,
+    is_own_phone BOOLEAN NOT NULL,
+    awaits_yes BOOLEAN NOT NULL,
     is_opted_in BOOLEAN NOT NULL,
     is_verified BOOLEAN NOT NULL,
     email TEXT,

@@ -58,9 +58,10 @@ impl Person {
 
     /// How they may be contacted: one for each county that has asked.
     async fn contact_preferences(&self, ctx: &Context<'_>) -> Result<Vec<ContactPreference>> {
-        ctx.few::<preference::ContactPreference>(preference::Column::PersonId, self.0.id)
-            .await
-            .map(show_all)
+        let stored = ctx
+            .few::<preference::ContactPreference>(preference::Column::PersonId, self.0.id)
+            .await?;
+        Ok(stored.into_iter().map(|it| it.following(&self.0).into()).collect())
     }
 
     /// Their enrollment as a provider.

@@ -18,23 +18,7 @@ pub async fn hand_over(
     if programs.contains(&Program::Cf) {
         refuse_if_issued(tx.db(), from, starts_on).await?;
     }
-    let members = current::<ProgramPerson>()
-        .filter(program_person::Column::CaseId.eq(from.id))
-        .filter(program_person::Column::Program.is_in(programs.to_vec()));
-    let mut members = members.all(tx.db()).await?;
-    members.retain(|member| member.days().last >= starts_on);
-    for program in programs {
-        let is_aided = |member: &ProgramPerson| {
-            (member.program, member.status) == (*program, AidStatus::Active)
-                && member.days().contains(starts_on)
-        };
-        if !members.iter().any(is_aided) {
-            let message = format!(
-                "the sending county has nobody active in {program} on {starts_on}; it must keep the aid open until the handover"
-            );
-            return Err(refuse(ErrorCode::BenefitGap, "", message));
-        }
-    }
+    let members = moving(tx.db(), from, programs, starts_on).await?;
     let people: Vec<_> = members.iter().map(|member| member.person_id).collect();
     let mut book = Book::<ProgramPerson>::load(tx.db(), &people).await?;
     for member in &members {
@@ -62,11 +46,49 @@ pub async fn hand_over(
         book.add(tx, &moved).await?;
     }
     book.save(tx).await?;
+    let names = programs.iter().map(Program::to_string).collect::<Vec<_>>().join(", ");
+    for (case, change) in [(from, "end before"), (to, "start on")] {
+        tx.log(tx.event("handOverAid").about(case).noting(format!("{names} {change} {starts_on}")));
+    }
     let children = copy_children(tx, (from, to), starts_on).await?;
     let clients =
         people.iter().chain(&children).map(|id| (*id, to.organization_id, TieKind::Client));
     tie::add(tx, clients.collect()).await?;
     abawd::redetermine(tx, abawd::Affected { people, cases: vec![from.id, to.id] }).await
+}
+
+/// Those who are still in the programs at the handover. Someone who has left is not disclosed.
+async fn moving(
+    db: &Connection,
+    from: &Case,
+    programs: &[Program],
+    starts_on: Date,
+) -> Result<Vec<ProgramPerson>> {
+    let (eve, mut moving) = (starts_on.plus_days(-1), Vec::new());
+    for program in programs {
+        let members = current::<ProgramPerson>()
+            .filter(program_person::Column::CaseId.eq(from.id))
+            .filter(program_person::Column::Program.eq(*program));
+        let mut members = members.all(db).await?;
+        members.retain(|member| member.status.is_open());
+        let is_aided = |day| {
+            members.iter().any(|it| it.status == AidStatus::Active && it.days().contains(day))
+        };
+        if !is_aided(eve) {
+            let message = format!(
+                "the sending county has nobody active in {program} on {eve}; it must keep the aid open until the handover"
+            );
+            return Err(refuse(ErrorCode::BenefitGap, "", message));
+        }
+        if is_aided(starts_on) {
+            moving.extend(members.into_iter().filter(|member| member.days().last >= starts_on));
+        } else {
+            // The sender has already ended the program for the handover.
+            let last = members.into_iter().filter(|member| member.days().contains(eve));
+            moving.extend(last.map(|member| ProgramPerson { ends_on: None, ..member }));
+        }
+    }
+    Ok(moving)
 }
 
 async fn refuse_if_issued(db: &Connection, from: &Case, starts_on: Date) -> Result<()> {

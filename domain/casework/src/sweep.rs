@@ -61,6 +61,7 @@ fn sweep<'a>(
     last_whole_day: Date,
 ) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
+        tx.take_turn(almoner_core::db::BULK_WORK).await?;
         transfers::flag_overdue(tx, county, as_of).await?;
         signatures::expire(tx, county, last_whole_day).await?;
         tasks::expire(tx, county, as_of).await

@@ -25,6 +25,16 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
     let onward = Days::new(starts_on, None);
     let mut statuses = Timelines::<ProgramSpan>::load(tx.db(), &[from.id, to.id]).await?;
     let mut hours = Timelines::<Authorization>::load(tx.db(), &[from.id, to.id]).await?;
+    let eve = starts_on.plus_days(-1);
+    let is_open = |case: &Case| {
+        statuses.on(case.id, eve).is_some_and(|span| span.status == ProgramStatus::Eligible)
+    };
+    if is_open(from) && is_open(to) {
+        let message = format!(
+            "both cases are open on {eve}; close the receiving one until the handover, or agree an earlier one"
+        );
+        return Err(refuse(ErrorCode::BenefitOverlap, "", message));
+    }
     let gap = |what: &str| {
         let message = format!(
             "the sending case {what} on {starts_on}; put that right, or agree an earlier handover"

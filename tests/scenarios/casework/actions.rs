@@ -94,6 +94,10 @@ async fn a_report_raises_work_each_time_that_it_comes_in() {
         world.move_to(&format!("2026-03-{day:02} 10:00"));
         worker.user.does("moveCustomerReport", step(status), "customerReport { id }").await;
     }
+    // It is sent back and resubmitted within the day.
+    for status in ["INCOMPLETE", "RECEIVED"] {
+        assert_eq!(record(json!({ "kind": "SAR_7", "status": status })).await, sar_7);
+    }
     assert_eq!(
         worker.user.refused("moveCustomerReport", step("SENT")).await,
         ["INVALID_TRANSITION"]
@@ -111,6 +115,7 @@ async fn a_report_raises_work_each_time_that_it_comes_in() {
     record(json!({ "kind": "CHANGE", "note": "A new job", "channel": "PHONE" })).await;
     let expected = [
         "SAR 7, Front bank, 2026-03-13, ASSIGNED",
+        "SAR 7, Front bank, 2026-03-16, ASSIGNED",
         "SAR 7, Front bank, 2026-03-16, ASSIGNED",
         "Renewal, Front bank, 2026-03-16, ASSIGNED",
         &format!("Renewal, {}, 2026-03-16, ASSIGNED", worker.number),

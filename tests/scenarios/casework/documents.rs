@@ -95,6 +95,13 @@ async fn one_failure_raises_a_task_and_does_not_stop_a_batch() {
         [format!("Failed document, {}, 2026-03-12, ASSIGNED", carrier.number)]
     );
 
+    let lodger = world.relative(&office, &fine, "CF", json!({ "address": {} })).await;
+    for (is_protected, failure) in [(false, Value::Null), (true, json!("NO_MAILING_ADDRESS"))] {
+        office.flag(&fine, json!({ "hasDomesticViolence": is_protected })).await;
+        let theirs = merged(fine.form(), json!({ "personId": lodger }));
+        assert_eq!(worker.user.does("generateDocument", theirs, MADE).await["failure"], failure);
+    }
+
     for (changes, codes) in [
         (json!({ "formNumber": "XX 1" }), &["TEMPLATE_NOT_AVAILABLE"][..]),
         (json!({ "formNumber": "CW 63", "program": "GA" }), &["PROGRAM_NOT_ALLOWED"]),
@@ -162,6 +169,11 @@ async fn a_document_is_printed_reprinted_replaced_or_cancelled() {
         ["INVALID_TRANSITION"]
     );
 
+    let other_form = json!({ "formNumber": "CW 63", "variables": variables(&[("proof", "Rent"), ("dueDate", "Friday")]), "replacesId": document["documentId"] });
+    assert_eq!(
+        worker.user.refused("generateDocument", merged(family.form(), other_form)).await,
+        ["INVALID_INPUT"]
+    );
     let second = make(json!({ "replacesId": document["documentId"] })).await;
     assert_eq!(
         worker.user.column("documents", "", "variation").await,

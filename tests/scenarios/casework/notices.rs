@@ -194,3 +194,53 @@ async fn a_missed_renewal_interview_leads_to_the_medi_cal_packet_and_then_the_no
         ],
     );
 }
+
+#[tokio::test]
+async fn a_notice_keeps_its_date_its_hearing_page_and_one_language() {
+    let (world, office, worker, family) = desk(&["CF"], json!({ "language": "Spanish" })).await;
+    let sooner = json!({ "fragments": [{ "code": "ACTION_DISCONTINUANCE", "variables": variables(&[("effectiveDate", "03/10/2026")]) }] });
+    assert_eq!(worker.user.refused("issueNotice", stop(&family, sooner)).await, ["INVALID_INPUT"]);
+    for (language, made) in
+        [(Value::Null, json!(["EN", true])), (json!("ES"), json!(["ES", false]))]
+    {
+        let notice = worker
+            .user
+            .does(
+                "issueNotice",
+                stop(&family, json!({ "language": language })),
+                "document { language languageFallback }",
+            )
+            .await;
+        assert_eq!(json!([notice["language"], notice["languageFallback"]]), made);
+    }
+
+    let own = |wording: &str| json!({ "countyId": office.county, "formNumber": "CSF 166", "revision": "1", "title": "Notice", "options": {}, "wordings": [{ "language": "EN", "text": wording }] });
+    assert_eq!(office.manager.refused("recordTemplate", own("Because.")).await, ["INVALID_INPUT"]);
+    office.manager.does("recordTemplate", own("Because: {reason}"), "template { id }").await;
+    let notice =
+        worker.user.does("issueNotice", stop(&family, json!({})), "document { id text }").await;
+    assert_says(&notice, &["Because: Your income", "right to a hearing"]);
+
+    // The print shop mails it on the last day, and says so on Monday.
+    worker
+        .user
+        .does(
+            "printDocument",
+            json!({ "documentId": notice["id"], "isCentral": true }),
+            "document { id }",
+        )
+        .await;
+    world.move_to("2026-03-23 09:00");
+    for (day, codes) in [("2026-03-22", &["NOTICE_NOT_TIMELY"][..]), ("2026-03-21", &[])] {
+        assert_eq!(
+            worker
+                .user
+                .refused(
+                    "recordCentralPrint",
+                    json!({ "documentId": notice["id"], "printedOn": day })
+                )
+                .await,
+            codes
+        );
+    }
+}

@@ -292,3 +292,71 @@ async fn a_gateway_is_set_only_with_tls_and_the_name_of_its_secret() {
     assert_eq!(codes(&problems), ["INVALID_INPUT"; 3]);
     assert!(!problems.to_string().contains(SECRET));
 }
+
+#[tokio::test]
+async fn on_a_shared_phone_consent_and_replies_are_each_persons_own() {
+    let (world, office, _, ana) = desk(&["CF"], json!({})).await;
+    let (luis, _carrier) = (
+        world.family(&office, &["CF"], json!({ "firstName": "Luis" })).await,
+        world.carrier(&office).await,
+    );
+    let consent = async |family: &Family| {
+        office
+            .manager
+            .node(&family.person, "Person { contactPreferences { phone isOptedIn } }")
+            .await["contactPreferences"][0]
+            .take()
+    };
+    office
+        .manager
+        .does(
+            "inviteToTexts",
+            json!({ "caseId": ana.case, "personId": ana.person }),
+            "message { id }",
+        )
+        .await;
+    office.opt_in(&luis, &luis.person, json!({ "isOptedIn": false })).await;
+    world.deliver().await;
+    assert_eq!(world.text_from(&office, MOBILE, "Yes").await, "OPTED_IN");
+    assert_eq!(
+        [&consent(&ana).await["isOptedIn"], &consent(&luis).await["isOptedIn"]],
+        [true, false]
+    );
+    world.text_from(&office, MOBILE, "$1,200").await;
+    assert_eq!(
+        office
+            .manager
+            .column("messages", &format!("{}, direction: INBOUND", ana.filter()), "body")
+            .await,
+        json!(["Yes", "$1,200"])
+    );
+
+    // Whoever has her old number gets nothing more.
+    office
+        .manager
+        .does(
+            "updatePerson",
+            json!({ "personId": ana.person, "phone": "2025550177" }),
+            "person { id }",
+        )
+        .await;
+    assert_eq!(consent(&ana).await, json!({ "phone": "2025550177", "isOptedIn": false }));
+    assert_eq!(state(&office, &send(&office, &ana, "Hello").await).await, json!(["SUPPRESSED", 0]));
+}
+
+#[tokio::test]
+async fn one_countys_outage_does_not_hold_up_anothers_texts() {
+    let (world, kern, _, theirs) = desk(&["CF"], json!({})).await;
+    let napa = world.office("Napa").await;
+    let ours = world.family(&napa, &["CF"], json!({})).await;
+    let (down, up) = (world.carrier(&kern).await, world.carrier(&napa).await);
+    down.will((0..9).map(|_| Answer::With(503, json!({}))));
+    for (office, family, count) in [(&kern, &theirs, 9), (&napa, &ours, 1)] {
+        office.opt_in(family, &family.person, json!({})).await;
+        for _ in 0..count {
+            send(office, family, "Hello").await;
+        }
+    }
+    world.deliver().await;
+    assert_eq!((down.calls().len(), up.calls().len()), (4, 1));
+}

@@ -70,6 +70,11 @@ async fn two_people_sign_by_text_and_by_phone_and_the_last_sets_the_date() {
     assert_eq!((items(&signing["phoneCodes"]).len(), text(spoken).len()), (1, 6));
 
     assert_eq!(it.reply("2025550199", &code).await, "INVALID");
+    assert_eq!(world.text_from(office, MOBILE, &format!("is it {code}?")).await, "INVALID");
+    assert_eq!(
+        office.manager.column("messages", "direction: INBOUND", "body").await,
+        json!(["cc ••••", "is it ••••?"])
+    );
     assert_eq!(it.reply(MOBILE, &code).await, "ACCEPTED");
     assert_eq!(it.reply(MOBILE, &code).await, "ALREADY_RECEIVED");
     assert_eq!(

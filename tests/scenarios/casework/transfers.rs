@@ -32,6 +32,8 @@ async fn a_family_moves_with_no_day_unaided_and_none_aided_twice() {
     let (world, kern, sender, family) = desk(&["CF", "CW", "MC", "GA"], json!({})).await;
     let napa = world.office("Napa").await;
     let receiver = world.position(&napa, "eligibility_worker", json!({ "number": "N1" })).await;
+    let former = world.client(&kern, json!({ "firstName": "Gone" })).await;
+    world.aid(&family, &former, "CF", json!({ "status": "DISCONTINUED" })).await;
 
     let request = json!({ "officeId": napa.id, "countyId": kern.county, "caseNumber": family.number, "birthDate": "1992-02-03", "programs": ["CF", "CW", "MC"] });
     assert_eq!(
@@ -53,6 +55,12 @@ async fn a_family_moves_with_no_day_unaided_and_none_aided_twice() {
 
     let sanction = json!({ "program": "CW", "kind": "Penalty", "reason": "CIU", "occurrence": 1, "startsOn": "2026-01-01" });
     let send = json!({ "caseId": family.case, "countyId": napa.county, "sanctions": [{ "personId": family.person, "sanction": sanction }] });
+    for role in ["support", "social_worker"] {
+        assert_eq!(
+            refusal(&world.staff(role, "Kern").await, "sendTransfer", send.clone()).await,
+            "FORBIDDEN"
+        );
+    }
     let transfer = sender.user.does("sendTransfer", send, TRANSFER).await;
     assert_eq!(
         (&transfer["id"], &transfer["sendingEnds"]),
@@ -92,6 +100,8 @@ async fn a_family_moves_with_no_day_unaided_and_none_aided_twice() {
     assert_eq!(napa.manager.column("applications", "", "kind").await, json!(["ICT"]));
     assert_eq!(work_list(&napa, "isOpen: true").await, ["Intake, N1, 2026-03-29, ASSIGNED"]);
 
+    let outside = json!({ "applicationId": napa.manager.column("applications", "", "id").await[0], "program": "CF", "status": "WITHDRAWN" });
+    assert_eq!(receiver.user.refused("decideApplication", outside).await, ["INVALID_TRANSITION"]);
     let denied = json!({ "program": "CW", "outcome": "DENIED", "reason": "No child in the home" });
     let decide = |food: &str, health: &str| {
         step(
@@ -121,9 +131,13 @@ async fn a_family_moves_with_no_day_unaided_and_none_aided_twice() {
         kern.manager.column("journalEntries", "kind: COUNTY_CONTACT", "contactName").await,
         json!(["Noor Napa"])
     );
+    assert_eq!(work_list(&napa, "isOpen: true").await, [""; 0]);
+    // The denied program is still the sender's to review.
+    assert_eq!(work_list(&kern, "isOpen: true").await.len(), 1);
+    assert_eq!(napa.manager.node(&former, "Person { id }").await, Value::Null);
     assert_eq!(
-        [work_list(&kern, "isOpen: true").await, work_list(&napa, "isOpen: true").await].concat(),
-        [""; 0]
+        each(&world.audit("handOverAid").await, "note"),
+        json!(["CF, MC end before 2026-05-01", "CF, MC start on 2026-05-01"])
     );
 
     world.move_to("2026-04-30 23:59");
@@ -250,6 +264,31 @@ async fn a_late_decision_reminds_the_sender_once_and_the_sender_may_cancel() {
         json!(["Kern County has cancelled the transfer of CW."])
     );
     assert_eq!(standing(&kern, &family.case).await, ["CW ACTIVE", "FC ACTIVE"]);
+
+    // Sent again, it goes to the same case. The sender ends its own aid before it is completed.
+    let again = sender.user.does("sendTransfer", send(json!({})), TRANSFER).await;
+    let case = receiver.user.does("reviewTransfer", step(&again, json!({})), TRANSFER).await["receivingCase"]["id"].take();
+    assert_eq!(napa.manager.query("{ cases { totalCount } }").await["totalCount"], 1);
+    receiver
+        .user
+        .does(
+            "disposeTransfer",
+            step(&again, json!({ "programs": [approved("CW", "2026-05-01")] })),
+            TRANSFER,
+        )
+        .await;
+    assert_eq!(standing(&napa, &case).await, ["CW PENDING"]);
+    world
+        .aid(
+            &family,
+            &family.person,
+            "CW",
+            json!({ "status": "DISCONTINUED", "startsOn": "2026-05-01" }),
+        )
+        .await;
+    receiver.user.does("completeTransfer", confirmed(&again), TRANSFER).await;
+    world.move_to("2026-05-01 09:00");
+    assert_eq!(standing(&napa, &case).await, ["CW ACTIVE"]);
 }
 
 #[tokio::test]

@@ -130,7 +130,7 @@ mutations! {
         /// Records a local printing, or queues a central one. The same does a reprint.
         print_document(PrintDocumentInput) -> PrintDocumentPayload = print;
         /// Records that the print shop has mailed a queued document.
-        record_central_print(DocumentInput) -> RecordCentralPrintPayload = record_central_print;
+        record_central_print(RecordCentralPrintInput) -> RecordCentralPrintPayload = record_central_print;
         /// Records that a document is posted online, and emails a customer who has asked to be
         /// told.
         post_document(DocumentInput) -> PostDocumentPayload = post;

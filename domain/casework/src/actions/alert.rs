@@ -45,7 +45,7 @@ pub struct Model {
 record!(MedsAlertId);
 guarded!(ReadCasework, own: [], recipient: person_id);
 
-/// An alert. One that is on record for the same day, person and case is not stored twice.
+/// An alert. One that is already on record, the same in every detail, is not stored twice.
 #[derive(Clone, Debug, InputObject)]
 pub struct RecordMedsAlertInput {
     /// The office or county that it came to.
@@ -105,13 +105,21 @@ pub(crate) async fn save(
         received_on: day_so_far(&mut problems, "receivedOn", input.received_on, county.today),
     };
     problems.finish()?;
+    tx.take_turn("meds_alerts").await?;
     let same_day = unscoped::<MedsAlert>()
         .filter(Column::CountyId.eq(county.id))
         .filter(Column::ReceivedOn.eq(alert.received_on))
         .filter(Column::AlertId.eq(&alert.alert_id))
         .filter(alert.cin.as_ref().map_or(Column::Cin.is_null(), |cin| Column::Cin.eq(cin)));
-    let known =
-        same_day.all(db).await?.into_iter().find(|known| known.case_number == alert.case_number);
+    let known = same_day.all(db).await?.into_iter().find(|known| {
+        *known
+            == MedsAlert {
+                id: known.id,
+                person_id: known.person_id,
+                case_id: known.case_id,
+                ..alert.clone()
+            }
+    });
     let (person, case) = named(db, &alert).await?;
     (alert.person_id, alert.case_id) =
         (person.as_ref().map(Record::id), case.as_ref().map(Record::id));

@@ -90,8 +90,14 @@ impl Trigger<'_> {
             None => Default::default(),
         };
         let program_worker = carriers.since(&self.programs, today);
+        let open: Vec<_> = programs.iter().filter(|on| on.is_open()).map(|on| on.program).collect();
+        let case_worker = carriers.since(&open, today).filter(|_| !open.is_empty());
         let requester = self.requester.or(program_worker);
         let found = match method {
+            // A county that has no case yet has no worker for it.
+            AssignmentMethod::ProgramWorker if self.case.is_none() => {
+                Assignee::anyone(db, self.staffed_office(), category).await?
+            }
             AssignmentMethod::ProgramWorker => Assignee::position(db, program_worker).await?,
             AssignmentMethod::Requester => Assignee::position(db, requester).await?,
             AssignmentMethod::Supervisor => {
@@ -112,7 +118,7 @@ impl Trigger<'_> {
                     .await?
                     .map(Assignee::Bank)
             }
-            AssignmentMethod::OfficeDistribution => match carriers.since(&[], today) {
+            AssignmentMethod::OfficeDistribution => match case_worker {
                 Some(worker) => Assignee::position(db, Some(worker)).await?,
                 None => Assignee::least_busy(db, self.staffed_office(), category).await?,
             },

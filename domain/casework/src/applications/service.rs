@@ -6,6 +6,7 @@ use crate::actions::{Action, Trigger};
 use crate::cases::{Carriers, assign, check_programs, label, member};
 use crate::prelude::*;
 use crate::tasks::{self, TaskStatus};
+use crate::transfers;
 
 const LONGEST_CODE: usize = 30;
 
@@ -244,6 +245,13 @@ pub async fn decide(tx: &Tx, input: DecideApplicationInput) -> Result<Applicatio
             ErrorCode::InvalidTransition,
             "program",
             format!("{} is not pending on this application", input.program),
+        );
+    }
+    if transfers::decides(tx.db(), before.id, input.program).await? {
+        problems.add(
+            ErrorCode::InvalidTransition,
+            "program",
+            "it is being transferred in; decide it with disposeTransfer",
         );
     }
     let reason = problems.optional_text("reason", input.reason.as_deref());

@@ -7,7 +7,7 @@ use super::*;
 use crate::actions::{Action, Trigger};
 use crate::cases::{CaseDetails, check_programs, label, member, programs_of};
 use crate::documents::{
-    CaseDocument, DocumentStatus, Draft, Language, Values, Variation, document,
+    self, CaseDocument, DocumentInput, DocumentStatus, Draft, Language, Values, Variation, document,
 };
 use crate::prelude::*;
 
@@ -185,8 +185,20 @@ async fn notice_of(db: &Connection, appointment: &Appointment) -> Result<Option<
         .filter(document::Column::CaseId.eq(appointment.case_id))
         .filter(document::Column::Record.eq(appointment.id.reference()))
         .filter(document::Column::Variation.eq(Variation::Final))
+        .filter(document::Column::FormNumber.eq("APPOINTMENT"))
+        .filter(document::Column::Status.ne(DocumentStatus::Failed))
         .filter(document::Column::SignedOn.is_null());
     Ok(notices.order_by_desc(document::Column::Id).one(db).await?)
+}
+
+async fn withdraw_notice(tx: &Tx, appointment: &Appointment) -> Result<()> {
+    let is_unprinted = |notice: &CaseDocument| {
+        matches!(notice.status, DocumentStatus::Generated | DocumentStatus::QueuedCentral)
+    };
+    if let Some(notice) = notice_of(tx.db(), appointment).await?.filter(is_unprinted) {
+        documents::cancel(tx, DocumentInput { document_id: notice.id }).await?;
+    }
+    Ok(())
 }
 
 /// Makes its notice, and puts it on the worker's calendar.
@@ -225,7 +237,9 @@ fn announce<'a>(
         (draft.letter.recipient, draft.letter.language) =
             (Some(appointment.person_id), appointment.language);
         draft.replaces_id = notice_of(db, appointment).await?.map(|notice| notice.id);
-        draft.issue(tx, county, case).await?;
+        if draft.issue(tx, county, case).await?.failure.is_some() {
+            withdraw_notice(tx, appointment).await?;
+        }
         calendar::follow(tx, county, case, appointment, worker.email.as_deref()).await
     })
 }
@@ -263,16 +277,7 @@ pub async fn move_on(tx: &Tx, input: MoveAppointmentInput) -> Result<Appointment
                 .await?;
         }
         Cancelled => {
-            let is_unprinted = |notice: &CaseDocument| {
-                matches!(notice.status, DocumentStatus::Generated | DocumentStatus::QueuedCentral)
-            };
-            if let Some(notice) = notice_of(tx.db(), &after).await?.filter(is_unprinted) {
-                crate::documents::cancel(
-                    tx,
-                    crate::documents::DocumentInput { document_id: notice.id },
-                )
-                .await?;
-            }
+            withdraw_notice(tx, &after).await?;
             calendar::follow(tx, &county, &case, &after, None).await?;
         }
         NoShow if after.kind == AppointmentType::RenewalInterview => {

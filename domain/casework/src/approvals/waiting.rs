@@ -4,7 +4,7 @@ use super::{Approval, ApprovalStatus};
 use crate::journal::{JournalEntry, JournalEvent};
 use crate::prelude::*;
 use crate::tasks::task_type::SystemType;
-use crate::tasks::{self, Assignee, NewTask, TaskBank, TaskStatus};
+use crate::tasks::{self, Assignee, NewTask, TaskStatus};
 
 const DUE_BUSINESS_DAYS: u16 = 10;
 
@@ -32,7 +32,11 @@ pub(super) async fn follow(tx: &Tx, county: &County, approval: &Approval) -> Res
         ),
         _ => return Ok(()),
     };
-    let Some(assignee) = assignee else { return Ok(()) };
+    let (lead, assignee) = match (assignee, Assignee::position(db, approval.requester_id).await?) {
+        (Some(assignee), _) => (lead, assignee),
+        (None, Some(requester)) => ("Find someone to decide", requester),
+        (None, None) => return Ok(()),
+    };
     let task = NewTask {
         task_type: kind.of(tx, county.id).await?,
         sub_type: None,
@@ -60,10 +64,7 @@ async fn above(
     {
         return Ok(Some(supervisor));
     }
-    match TaskBank::accepting(db, office, TaskCategory::Approval).await? {
-        Some(bank) => Ok(Some(Assignee::Bank(bank))),
-        None => Assignee::least_busy(db, office, TaskCategory::Approval).await,
-    }
+    Assignee::anyone(db, office, TaskCategory::Approval).await
 }
 
 pub(super) async fn journal(tx: &Tx, county: &County, approval: &Approval) -> Result<()> {

@@ -26,14 +26,14 @@ pub struct CaseProgram {
     pub authorized_on: Option<Date>,
     #[graphql(skip)]
     pub worker_id: Option<WorkerId>,
-    /// Those who are active in it.
+    /// Those who are in it, aided or not.
     #[graphql(skip)]
     pub people: Vec<PersonId>,
 }
 
 impl CaseProgram {
     pub fn is_open(&self) -> bool {
-        matches!(self.status, AidStatus::Active | AidStatus::Pending | AidStatus::Ineligible)
+        self.status.is_open()
     }
 }
 
@@ -56,20 +56,26 @@ pub fn programs_of_all<'a>(
             db.matching(current::<ProgramPerson>(), program_person::Column::CaseId, cases).await?;
         let workers =
             db.matching(current::<ProgramWorker>(), program_worker::Column::CaseId, cases).await?;
-        let applications = unscoped::<Application>().order_by_asc(application::Column::AppliedOn);
+        let applications = unscoped::<Application>()
+            .order_by_asc(application::Column::AppliedOn)
+            .order_by_asc(application::Column::Id);
         let applications = db.matching(applications, application::Column::CaseId, cases).await?;
         let spans = Timelines::<ProgramSpan>::load(db, cases).await?;
         let mut members = group_by(members, |member| member.case_id);
         let workers = group_by(workers, |worker| worker.case_id);
         let applications = group_by(applications, |application| application.case_id);
         let of_case = |case: &CaseId| {
-            let mut programs = from_members(members.remove(case).unwrap_or_default(), day);
-            programs.extend(from_spans(spans.of(*case), day).map(|ihss| (Program::Ihss, ihss)));
-            applications
-                .get(&Some(*case))
-                .into_iter()
-                .flatten()
-                .for_each(|a| apply(&mut programs, a));
+            let (members, spans) = (members.remove(case).unwrap_or_default(), spans.of(*case));
+            let active = members.iter().filter(|it| it.status == AidStatus::Active);
+            let eligible = spans.iter().filter(|it| it.status == ProgramStatus::Eligible);
+            let mut aided: Vec<_> = active
+                .map(|it| (it.program, it.days()))
+                .chain(eligible.map(|it| (Program::Ihss, it.days())))
+                .collect();
+            aided.retain(|(_, days)| days.first <= day);
+            let mut programs = from_members(members, day);
+            programs.extend(from_spans(spans, day).map(|ihss| (Program::Ihss, ihss)));
+            apply(&mut programs, applications.get(&Some(*case)).map_or(&[], Vec::as_slice), &aided);
             for carried in
                 workers.get(case).into_iter().flatten().filter(|w| w.days().contains(day))
             {
@@ -106,7 +112,11 @@ fn from_members(members: Vec<ProgramPerson>, day: Date) -> BTreeMap<Program, Cas
         let active = || now.iter().filter(|member| member.status == Active);
         let standing = CaseProgram {
             authorized_on: active().map(|member| member.aid_begins_on).min(),
-            people: active().map(|member| member.person_id).collect(),
+            people: now
+                .iter()
+                .filter(|member| member.status.is_open())
+                .map(|member| member.person_id)
+                .collect(),
             ..blank(program, best.unwrap_or(if is_to_come { Pending } else { Discontinued }))
         };
         (program, standing)
@@ -125,24 +135,28 @@ fn from_spans(spans: &[ProgramSpan], day: Date) -> Option<CaseProgram> {
     Some(CaseProgram { authorized_on: Some(first), ..blank(Program::Ihss, status) })
 }
 
-/// An approved program stays pending until someone is recorded as aided in it.
-fn apply(programs: &mut BTreeMap<Program, CaseProgram>, application: &Application) {
-    for applied in application.programs.iter() {
-        let standing = programs
-            .entry(applied.program)
-            .or_insert_with(|| blank(applied.program, AidStatus::Pending));
-        let is_new = standing.applied_on.is_none() && standing.status == AidStatus::Pending;
-        match applied.status {
-            ApplicationStatus::Approved => standing.authorized_on = applied.decided_on,
-            ApplicationStatus::Pending if !standing.is_open() => {
-                standing.status = AidStatus::Pending
-            }
-            ApplicationStatus::Denied | ApplicationStatus::Withdrawn if is_new => {
-                standing.status = AidStatus::Denied
-            }
-            _ => {}
+/// The latest application counts. An approved program stays pending until someone is aided in it.
+fn apply(
+    programs: &mut BTreeMap<Program, CaseProgram>,
+    applications: &[Application],
+    aided: &[(Program, Days)],
+) {
+    let all = applications.iter().flat_map(|it| {
+        it.programs.iter().map(|applied| (applied.program, (it.applied_on, applied)))
+    });
+    for (program, (applied_on, applied)) in all.collect::<BTreeMap<_, _>>() {
+        let standing = programs.entry(program).or_insert_with(|| blank(program, AidStatus::Denied));
+        let is_approved = applied.status == ApplicationStatus::Approved;
+        let has_begun = aided.iter().any(|(it, days)| *it == program && days.last >= applied_on);
+        if !standing.is_open()
+            && (applied.status == ApplicationStatus::Pending || is_approved && !has_begun)
+        {
+            standing.status = AidStatus::Pending;
         }
-        standing.applied_on = Some(application.applied_on);
+        if is_approved {
+            standing.authorized_on = applied.decided_on;
+        }
+        standing.applied_on = Some(applied_on);
     }
 }
 

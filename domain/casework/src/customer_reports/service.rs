@@ -46,7 +46,21 @@ pub struct MoveCustomerReportInput {
 
 pub async fn record(tx: &Tx, input: RecordCustomerReportInput) -> Result<CustomerReport> {
     let case = work_case(tx, input.case_id).await?;
-    Ok(save(tx, &County::of(tx, case.county_id).await?, &case, input).await?.record)
+    let (status, on, channel) = (input.status, input.on, input.channel);
+    let report = save(tx, &County::of(tx, case.county_id).await?, &case, input).await?.record;
+    // A status that it has had before is news if it has since moved on, as when it is resubmitted.
+    match status.filter(|status| {
+        report.status.leads_to(*status) && on.is_none_or(|on| on >= report.status_on)
+    }) {
+        Some(status) => {
+            move_on(
+                tx,
+                MoveCustomerReportInput { customer_report_id: report.id, status, on, channel },
+            )
+            .await
+        }
+        None => Ok(report),
+    }
 }
 
 /// The case is locked.
@@ -242,11 +256,22 @@ pub(crate) async fn expect_packet(
     packet: PacketType,
     days: u16,
 ) -> Result<CustomerReport> {
+    let renewals = unscoped::<CustomerReport>()
+        .filter(Column::CaseId.eq(case.id))
+        .filter(Column::Kind.eq(CustomerReportKind::Renewal));
+    let mut renewals = renewals.all(tx.db()).await?;
+    renewals
+        .retain(|it| *it.programs == [Program::Mc] && it.status > CustomerReportStatus::Generated);
+    // An earlier packet for that month keeps its own record.
+    let mut due_month = county.today.plus_days(days.into()).month();
+    while renewals.iter().any(|it| it.due_month == due_month) {
+        due_month = due_month.plus(1);
+    }
     let input = RecordCustomerReportInput {
         case_id: case.id,
         kind: CustomerReportKind::Renewal,
         programs: vec![Program::Mc],
-        due_month: Some(county.today.plus_days(days.into()).month()),
+        due_month: Some(due_month),
         packet: Some(packet),
         status: Some(CustomerReportStatus::Generated),
         on: None,

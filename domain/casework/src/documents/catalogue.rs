@@ -71,6 +71,14 @@ pub async fn record_wording(tx: &Tx, input: RecordWordingInput) -> Result<Saved<
     if let Some(latest) = revisions.last() {
         let revision = revision.map_or_else(|| latest.revision.clone(), |revision| code(&revision));
         let known = revisions.iter().rfind(|known| known.revision == revision);
+        // A county's copy becomes the one that it uses.
+        if known
+            .is_some_and(|known| known.id != latest.id && known.organization_id != organization_id)
+        {
+            let message =
+                format!("the county uses revision {}; give that, or a new one", latest.revision);
+            return Err(refuse(ErrorCode::InvalidInput, "revision", message));
+        }
         let wordings = merged(known.map_or(&[], |known| &known.wordings), new, STANDING);
         let saved =
             Template { organization_id, revision, wordings, ..known.unwrap_or(latest).clone() }
@@ -78,8 +86,9 @@ pub async fn record_wording(tx: &Tx, input: RecordWordingInput) -> Result<Saved<
                 .await?;
         return Ok(Saved { record: saved.record.id.reference(), outcome: saved.outcome });
     }
-    let Some(latest) = Fragment::versions(tx.db(), organization_id, Some(&named)).await?.pop()
-    else {
+    let versions = Fragment::versions(tx.db(), organization_id, Some(&named)).await?;
+    let in_force = versions.iter().rfind(|version| version.days().contains(tx.today()));
+    let Some(latest) = in_force.or(versions.last()).cloned() else {
         let message = format!(
             "no template or fragment is {named:.40?}; add it with recordTemplate or recordFragment"
         );

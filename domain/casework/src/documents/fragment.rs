@@ -223,6 +223,16 @@ impl Fragment {
         else {
             return Ok(());
         };
+        if self.organization_id.is_none()
+            && self.starts_on == starter.starts_on
+            && self.ends_on.is_some()
+        {
+            let message = format!(
+                "the system always needs {}; record a later version instead of ending this one",
+                self.code
+            );
+            return Err(refuse(ErrorCode::InvalidInput, "endsOn", message));
+        }
         if (self.part, self.variables()) != (starter.part, starter.variables()) {
             let (part, needed, standing) =
                 (starter.part, listed(starter.variables()), listed(starter.standing()));

@@ -128,7 +128,7 @@ impl Draft {
                     .fire(tx)
                     .await?;
             } else if let Some(id) = self.replaces_id {
-                printing::supersede(tx, county, case, id).await?;
+                printing::supersede(tx, county, case, id, &document).await?;
                 document.replaces_id = Some(id);
             }
             let document = add(tx, "generateDocument", document).await?;
@@ -261,9 +261,18 @@ pub async fn generate_all(tx: &Tx, input: GenerateDocumentsInput) -> Result<Vec<
             replaces_id: None,
             idempotency_key: None,
         };
-        documents.push(generate(tx, one).await?);
+        documents.push(generate(tx, one).await.map_err(|error| naming(case_id, error))?);
     }
     Ok(documents)
+}
+
+fn naming(case: CaseId, mut error: Error) -> Error {
+    if let Error::Refused(problems) = &mut error {
+        for problem in problems {
+            problem.message = format!("case {}: {}", case.global().0, problem.message);
+        }
+    }
+    error
 }
 
 /// Fills a form for a case without keeping it. That it was seen is audited.

@@ -23,6 +23,8 @@ pub(crate) struct Letter {
     pub recipient: Option<PersonId>,
     /// The recipient's own by default.
     pub language: Option<Language>,
+    /// Whether a worker's own English goes in it, which no translation may surround.
+    pub has_english_value: bool,
     pub values: Values,
     /// What comes before the template's own wording.
     pub opening: Vec<Passage>,
@@ -82,6 +84,7 @@ impl Letter {
             program,
             recipient: None,
             language: None,
+            has_english_value: false,
             values,
             opening: Vec::new(),
             closing: Vec::new(),
@@ -94,9 +97,8 @@ impl Letter {
         county: &County,
         case: &Case,
     ) -> Result<Result<Envelope, DocumentFailure>> {
-        let applicant =
-            read_optional::<Person>(db, CaseDetails::of(db, case).await?.primary_applicant_id)
-                .await?;
+        let details = CaseDetails::of(db, case).await?;
+        let applicant = read_optional::<Person>(db, details.primary_applicant_id).await?;
         let named = match self.recipient {
             Some(id) => Some(member(db, case, id, "personId").await?),
             None => None,
@@ -105,7 +107,9 @@ impl Letter {
             return Ok(Err(DocumentFailure::NoPrimaryApplicant));
         };
         let recipient = named.unwrap_or_else(|| applicant.clone());
-        let Some(address) = recipient.address.lines().or_else(|| applicant.address.lines()) else {
+        // On a protected case, one person's mail never goes to another's address.
+        let household = applicant.address.lines().filter(|_| !details.is_protected());
+        let Some(address) = recipient.address.lines().or(household) else {
             return Ok(Err(DocumentFailure::NoMailingAddress));
         };
 
@@ -167,7 +171,7 @@ impl Letter {
         let mut missing = BTreeSet::new();
         let english = self.sheet(stationery, envelope, Language::En, &mut missing);
         let english = english.ok_or_else(|| Error::fault("some wording has no English"))?;
-        let other = wanted.filter(|wanted| *wanted != Language::En);
+        let other = wanted.filter(|wanted| *wanted != Language::En && !self.has_english_value);
         Ok(
             match other
                 .and_then(|language| self.sheet(stationery, envelope, language, &mut missing))

@@ -21,6 +21,15 @@ pub struct PrintDocumentInput {
     pub is_central: bool,
 }
 
+/// A queued document that the print shop has mailed.
+#[derive(Clone, Debug, InputObject)]
+pub struct RecordCentralPrintInput {
+    /// The document.
+    pub document_id: CaseDocumentId,
+    /// The day that it was mailed. Today by default.
+    pub printed_on: Option<Date>,
+}
+
 pub async fn print(tx: &Tx, input: PrintDocumentInput) -> Result<CaseDocument> {
     let (case, before) =
         CaseDocument::locked(tx, Permission::EditCasework, input.document_id).await?;
@@ -61,18 +70,24 @@ fn printed_status(document: &CaseDocument) -> DocumentStatus {
         .map_or(DocumentStatus::PrintedLocally, |_| DocumentStatus::PrintedCentrally)
 }
 
-pub async fn record_central_print(tx: &Tx, input: DocumentInput) -> Result<CaseDocument> {
+pub async fn record_central_print(tx: &Tx, input: RecordCentralPrintInput) -> Result<CaseDocument> {
     let (case, before) =
         CaseDocument::locked(tx, Permission::EditCasework, input.document_id).await?;
     if before.status != DocumentStatus::QueuedCentral {
         return Err(wrong_status("documentId", before.status, "printed centrally"));
     }
-    let county = County::of(tx, case.county_id).await?;
-    mailed(tx, &county, &case, &before).await?;
+    let (county, mut problems) = (County::of(tx, case.county_id).await?, Problems::default());
+    let printed_on = day_so_far(&mut problems, "printedOn", input.printed_on, county.today);
+    let earliest = before.last_central_print_on.unwrap_or(before.generated_on);
+    if printed_on < earliest {
+        problems.invalid("printedOn", format!("give {earliest} or later"));
+    }
+    problems.finish()?;
+    mailed(tx, &County { today: printed_on, ..county }, &case, &before).await?;
     let after = CaseDocument {
         status: DocumentStatus::PrintedCentrally,
-        first_central_print_on: before.first_central_print_on.or(Some(county.today)),
-        last_central_print_on: Some(county.today),
+        first_central_print_on: before.first_central_print_on.or(Some(printed_on)),
+        last_central_print_on: Some(printed_on),
         ..before.clone()
     };
     tx.change("recordCentralPrint", &before, after).await
@@ -148,12 +163,24 @@ pub(super) async fn supersede(
     county: &County,
     case: &Case,
     id: CaseDocumentId,
+    by: &CaseDocument,
 ) -> Result<()> {
     let found = unscoped::<CaseDocument>()
         .filter(document::Column::Id.eq(id))
         .filter(document::Column::CaseId.eq(case.id));
     let before =
         found.one(tx.db()).await?.ok_or_else(|| not_found("replacesId", "document on the case"))?;
+    let are_notices = before.notice.is_some() && by.notice.is_some();
+    let is_alike = if are_notices {
+        before.program == by.program
+    } else {
+        before.form_number == by.form_number
+    };
+    if !is_alike {
+        let message =
+            "a document replaces one of the same form, and a notice one for the same program";
+        return Err(refuse(ErrorCode::InvalidInput, "replacesId", message));
+    }
     if before.variation == Variation::Original {
         return Err(wrong_status("replacesId", "replaced", "replaced again"));
     }

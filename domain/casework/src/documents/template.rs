@@ -234,6 +234,12 @@ impl Template {
         self.form_number = super::code(&problems.text("formNumber", &self.form_number));
         self.revision = super::code(&problems.text("revision", &self.revision));
         self.title = problems.text("title", &self.title);
+        if matches!(self.form_number.as_str(), "NOA" | "CSF 166") {
+            self.category = TemplateCategory::Notice;
+        }
+        if self.form_number == "CSF 166" && !self.variables().contains(&"reason") {
+            problems.invalid("text", "a CSF 166 must have the blank {reason}");
+        }
         let options = &mut self.options.0;
         options.outputs = Document::set(options.outputs.clone()).0;
         options.imaging_name =

@@ -54,10 +54,7 @@ impl Importer for AlertImporter {
     }
 
     fn subject(AlertRow { county, alert, .. }: &AlertRow) -> Option<(String, Days)> {
-        let subject = format!(
-            "{county} {} {:?} {:?} {:?}",
-            alert.alert_id, alert.cin, alert.case_number, alert.received_on
-        );
+        let subject = format!("{county} {alert:?}");
         Some((subject.to_uppercase(), Days::UNDATED))
     }
 

@@ -18,6 +18,8 @@ const AT_ONCE: u64 = 4;
 const LEASE_SECONDS: i64 = 900;
 const MOST_FAILURES: i32 = 8;
 const LONGEST_BACKOFF_SECONDS: i64 = 300;
+/// An answer that could not go at once waits for texting hours like any other text.
+const ANSWER_SECONDS: i64 = 900;
 const POLL: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
@@ -30,6 +32,11 @@ enum Delivery {
     Sent,
     Synced(Synced),
     NotSent,
+}
+
+enum Gateway {
+    Up,
+    Down,
 }
 
 impl Courier {
@@ -46,48 +53,59 @@ impl Courier {
         }
     }
 
-    /// Tries every message that is due, until none is.
+    /// Tries every message that is due. A gateway that is down gets one round of tries, and so
+    /// does not hold up the others.
     pub fn deliver_due(&self) -> BoxFuture<'_, Result<()>> {
         Box::pin(async move {
-            let mut troubled = Vec::new();
-            let mut first_error = Ok(());
+            let (mut wanted, mut first_error) = (Condition::all(), Ok(()));
             loop {
-                let due = self.due(&troubled).await?;
+                let due = self.due(wanted.clone()).await?;
                 if due.is_empty() {
                     return first_error;
                 }
-                // One that cannot even be recorded must not hold up those behind it.
-                for (id, result) in
-                    due.iter().zip(join_all(due.iter().map(|id| self.deliver(*id))).await)
-                {
-                    troubled.extend(result.is_err().then_some(*id));
-                    first_error = first_error.and(result);
+                let results = join_all(due.iter().map(|message| self.deliver(message.id))).await;
+                for (message, result) in due.iter().zip(results) {
+                    match result {
+                        Ok(Gateway::Up) => {}
+                        Ok(Gateway::Down) => {
+                            let elsewhere = Condition::any()
+                                .add(Column::CountyId.ne(message.county_id))
+                                .add(Column::Channel.ne(message.channel));
+                            wanted = wanted.add(elsewhere);
+                        }
+                        // One that cannot even be recorded must not hold up those behind it.
+                        Err(error) => {
+                            wanted = wanted.add(Column::Id.ne(message.id));
+                            first_error = first_error.and(Err(error));
+                        }
+                    }
                 }
             }
         })
     }
 
-    async fn due(&self, but: &[MessageId]) -> Result<Vec<MessageId>> {
+    async fn due(&self, wanted: Condition) -> Result<Vec<Message>> {
         let due = unscoped::<Message>()
             .filter(Column::Status.eq(MessageStatus::Queued))
             .filter(Column::NotBefore.lte(self.app.clock.now()))
-            .filter(Column::Id.is_not_in(but.to_vec()))
+            .filter(wanted)
             .filter(is_first_of_its_thread());
-        let due = due.order_by_asc(Column::Id).limit(AT_ONCE).select_only().column(Column::Id);
-        Ok(due.into_tuple().all(self.app.db()).await?)
+        Ok(due.order_by_asc(Column::Id).limit(AT_ONCE).all(self.app.db()).await?)
     }
 
-    async fn deliver(&self, id: MessageId) -> Result<()> {
+    async fn deliver(&self, id: MessageId) -> Result<Gateway> {
         let actor = Actor::system("courier");
         let tx = self.app.begin(&actor).await?;
         let claimed = claim(&tx, id).await?;
         tx.commit_housekeeping().await?;
-        let Some(message) = claimed else { return Ok(()) };
+        let Some(message) = claimed else { return Ok(Gateway::Up) };
 
         let result = self.hand_over(&message).await;
+        let is_down = result.as_ref().is_err_and(|setback| !setback.is_final());
         let tx = self.app.begin(&actor).await?;
         record(&tx, &message, result).await?;
-        tx.commit_housekeeping().await
+        tx.commit_housekeeping().await?;
+        Ok(if is_down { Gateway::Down } else { Gateway::Up })
     }
 
     async fn hand_over(&self, message: &Message) -> Result<Delivery, Setback> {
@@ -151,11 +169,22 @@ async fn claim(tx: &Tx, id: MessageId) -> Result<Option<Message>> {
         let message = message.suppressed(why).update(tx).await?;
         return signatures::follow_message(tx, &county, &case, &message, None).await.map(|()| None);
     }
-    let waits = message.channel == MessageChannel::Text && !message.reason.is_answer();
+    if message.failures >= MOST_FAILURES {
+        let last_error = Some("its tries were cut short, and it may have been sent".into());
+        let message = Message { status: MessageStatus::Failed, last_error, code: None, ..message }
+            .update(tx)
+            .await?;
+        return signatures::follow_message(tx, &county, &case, &message, None).await.map(|()| None);
+    }
+    let is_prompt =
+        message.reason.is_answer() && county.now <= message.created_at.plus_seconds(ANSWER_SECONDS);
+    let waits = message.channel == MessageChannel::Text && !is_prompt;
     let opening =
         Some(county.texting_time(county.now)).filter(|opening| waits && *opening > county.now);
     message.not_before = opening.unwrap_or(county.now.plus_seconds(LEASE_SECONDS));
     message.attempts += i32::from(opening.is_none());
+    // A try counts as a failure until its result is recorded.
+    message.failures += i32::from(opening.is_none());
     tx.save(&message).await?;
     Ok(opening.is_none().then_some(message))
 }
@@ -184,6 +213,7 @@ async fn record(tx: &Tx, tried: &Message, result: Result<Delivery, Setback>) -> 
         return Ok(());
     }
     let now = tx.now();
+    message.failures -= 1;
     match result {
         Ok(Delivery::NotSent) => message.status = MessageStatus::NotSent,
         Ok(Delivery::Synced(synced)) => match calendar::record(tx, &message, synced).await? {

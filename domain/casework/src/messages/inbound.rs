@@ -4,7 +4,7 @@ use super::message::Column;
 use super::*;
 use crate::documents::Values;
 use crate::prelude::*;
-use crate::signatures;
+use crate::signatures::{self, Heard};
 
 const LONGEST: usize = 1600;
 /// The words on which US carriers, and Twilio, stop and resume texts.
@@ -67,7 +67,10 @@ pub async fn receive_text(tx: &Tx, input: ReceiveTextInput) -> Result<Reply> {
         .collect();
     // One at a time, so that guesses sent together are each counted.
     tx.take_turn("replies").await?;
-    let key = input.carrier_id.map(|id| format!("{} {id:.100}", county.id.0));
+    let key = input
+        .carrier_id
+        .filter(|id| !id.trim().is_empty())
+        .map(|id| format!("{} {id:.100}", county.id.0));
     if let Some(outcome) = unscoped::<Message>()
         .filter(Column::Key.is_in(key.clone()))
         .one(db)
@@ -82,31 +85,40 @@ pub async fn receive_text(tx: &Tx, input: ReceiveTextInput) -> Result<Reply> {
         .filter(preference::Column::OrganizationId.eq(county.id))
         .filter(preference::Column::Phone.eq(&phone));
     let holders = holders.order_by_desc(preference::Column::Id).all(db).await?;
-    let case = read_optional::<Case>(db, holders.first().map(|holder| holder.case_id)).await?;
-    let from = case.as_ref().zip(holders.first().map(|holder| holder.person_id));
-
+    let sender = sender(db, &county, &phone, &holders).await?;
+    let case = read_optional::<Case>(db, sender.map(|(case, _)| case)).await?;
+    let from = case.as_ref().zip(sender.map(|(_, person)| person));
     let consent = match word.as_str() {
         word if STOP.contains(&word) => Some(opt_out(tx, &holders).await?),
         word if START.contains(&word) => opt_in(tx, &county, &holders, &phone).await?,
         _ => None,
     };
-    let signing = if consent.is_none() {
-        signatures::hear_text(tx, &county, &phone, &body).await?
-    } else {
-        None
-    };
     let outcome = consent.unwrap_or(ReplyOutcome::Invalid);
-    let message = signing.unwrap_or_else(|| {
-        Message::received(
-            &county,
-            from,
-            (MessageChannel::Text, &phone),
-            signatures::masked(&body),
-            outcome,
-        )
-    });
+    let message = match signatures::hear_text(tx, &county, &phone, &body).await? {
+        Heard::Code(message) => *message,
+        Heard::Other(body) => {
+            Message::received(&county, from, (MessageChannel::Text, &phone), body, outcome)
+        }
+    };
     let message = Message { key: key.unwrap_or(message.key.clone()), ..message }.store(tx).await?;
     Ok(Reply { outcome: message.outcome.unwrap_or(outcome) })
+}
+
+/// A reply belongs with the last text that went to its phone.
+async fn sender(
+    db: &Connection,
+    county: &County,
+    phone: &str,
+    holders: &[ContactPreference],
+) -> Result<Option<(CaseId, PersonId)>> {
+    let sent = unscoped::<Message>()
+        .filter(Column::PersonId.is_in(holders.iter().map(|holder| holder.person_id)))
+        .filter(Column::CountyId.eq(county.id))
+        .filter(Column::Address.eq(phone))
+        .filter(Column::SentAt.is_not_null());
+    let last = sent.order_by_desc(Column::SentAt).order_by_desc(Column::Id).one(db).await?;
+    let known = holders.first().map(|holder| (holder.case_id, holder.person_id));
+    Ok(last.and_then(|text| text.case_id.zip(text.person_id)).or(known))
 }
 
 async fn agree(tx: &Tx, holder: &ContactPreference, is_opted_in: bool) -> Result<()> {
@@ -116,6 +128,7 @@ async fn agree(tx: &Tx, holder: &ContactPreference, is_opted_in: bool) -> Result
         let after = ContactPreference {
             is_opted_in,
             is_verified: before.is_verified || is_opted_in,
+            awaits_yes: !is_opted_in && (before.is_opted_in || before.awaits_yes),
             ..before.clone()
         };
         tx.change("setContactPreference", &before, after).await?;
@@ -131,7 +144,7 @@ async fn opt_out(tx: &Tx, holders: &[ContactPreference]) -> Result<ReplyOutcome>
     Ok(ReplyOutcome::OptedOut)
 }
 
-/// A yes counts only for someone who was asked at this phone, or whose phone it is known to be.
+/// A yes counts only for someone who was asked at this phone, or who stopped texts from it.
 async fn opt_in(
     tx: &Tx,
     county: &County,
@@ -139,7 +152,7 @@ async fn opt_in(
     phone: &str,
 ) -> Result<Option<ReplyOutcome>> {
     let (db, mut outcome) = (tx.db(), None);
-    for holder in holders {
+    for holder in holders.iter().filter(|holder| holder.awaits_yes) {
         let invitation = unscoped::<Message>()
             .filter(Column::PersonId.eq(holder.person_id))
             .filter(Column::CountyId.eq(county.id))

@@ -24,6 +24,12 @@ pub struct Model {
     pub case_id: CaseId,
     /// The phone that texts go to.
     pub phone: Option<String>,
+    /// Whether that is the phone on their own record, and so changes with it.
+    #[graphql(skip)]
+    pub is_own_phone: bool,
+    /// Whether they were invited, or stopped texts themselves, so that a YES is theirs to give.
+    #[graphql(skip)]
+    pub awaits_yes: bool,
     /// Whether they have agreed to texts.
     pub is_opted_in: bool,
     /// Whether the phone is known to be theirs.
@@ -74,16 +80,32 @@ pub struct SetContactPreferenceInput {
 }
 
 impl ContactPreference {
+    /// Consent belongs to a number, so it ends when the person's own phone changes.
+    pub fn following(self, person: &Person) -> Self {
+        if !self.is_own_phone || self.phone == person.phone {
+            return self;
+        }
+        Self {
+            phone: person.phone.clone(),
+            is_opted_in: false,
+            is_verified: false,
+            awaits_yes: false,
+            ..self
+        }
+    }
+
     pub(crate) async fn of(db: &Connection, case: &Case, person: &Person) -> Result<Self> {
         let stored = unscoped::<Self>()
             .filter(Column::OrganizationId.eq(case.county_id))
             .filter(Column::PersonId.eq(person.id));
-        Ok(stored.one(db).await?.unwrap_or_else(|| Self {
+        Ok(stored.one(db).await?.map(|stored| stored.following(person)).unwrap_or_else(|| Self {
             id: ContactPreferenceId::default(),
             organization_id: case.county_id,
             person_id: person.id,
             case_id: case.id,
             phone: person.phone.clone(),
+            is_own_phone: true,
+            awaits_yes: false,
             is_opted_in: false,
             is_verified: false,
             email: None,
@@ -99,13 +121,15 @@ pub async fn set(tx: &Tx, input: SetContactPreferenceInput) -> Result<ContactPre
     if before.id != ContactPreferenceId::default() {
         // A STOP may be on its way in.
         tx.lock::<ContactPreference>(&[before.id]).await?;
-        before = read(tx.db(), before.id).await?;
+        before = read::<ContactPreference>(tx.db(), before.id).await?.following(&person);
     }
     let phone =
         input.phone.map_or(before.phone.clone(), |phone| problems.phone("phone", Some(&phone)));
     let is_same = phone == before.phone;
     let mut after = ContactPreference {
         case_id: case.id,
+        is_own_phone: phone == person.phone,
+        awaits_yes: before.awaits_yes && is_same && input.is_opted_in.is_none(),
         phone,
         is_opted_in: input.is_opted_in.unwrap_or(before.is_opted_in && is_same),
         is_verified: input.is_verified.unwrap_or(before.is_verified && is_same),

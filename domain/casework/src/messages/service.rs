@@ -67,7 +67,8 @@ pub async fn invite(tx: &Tx, input: InviteToTextsInput) -> Result<Message> {
         email: None,
         wants_email: None,
     };
-    preference::set(tx, asked).await?;
+    let preference = preference::set(tx, asked).await?;
+    tx.save(&ContactPreference { awaits_yes: true, ..preference }).await?;
     text(tx, (case_id, person_id), (MessageReason::OptIn, "TEXT_OPT_IN"), Values::default()).await
 }
 

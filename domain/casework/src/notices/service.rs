@@ -4,11 +4,13 @@ use super::*;
 use crate::cases::{check_programs, member};
 use crate::documents::{
     CaseDocument, CaseDocumentId, Draft, Fragment, FragmentLevel, FragmentPart, Language, Letter,
-    Passage, Template, TemplateCategory, Values, Variable,
+    Passage, Template, Values, Variable,
 };
 use crate::prelude::*;
 
 const MOST_FRAGMENTS: usize = 50;
+/// What is printed must be what was checked.
+const FROM_THE_NOTICE: [&str; 4] = ["effectiveDate", "continueBefore", "regulations", "reason"];
 
 /// A notice of action for one program. It needs a reason and a regulation, from fragments or as
 /// free text.
@@ -25,7 +27,8 @@ pub struct IssueNoticeInput {
     /// Its reasons and messages, in order. An action fragment replaces the usual opening.
     #[graphql(default)]
     pub fragments: Vec<FragmentChoice>,
-    /// A reason in the worker's own words, which makes it a CSF 166. It is not translated.
+    /// A reason in the worker's own words, which makes it a CSF 166. It is not translated, so the
+    /// notice is in English unless `language` says what this is written in.
     pub reason: Option<String>,
     /// Rules to cite besides the fragments' own.
     #[graphql(default)]
@@ -87,7 +90,6 @@ pub(super) fn draft<'a>(
                 .allows(program)
                 .and_then(|()| check_programs(case.kind, &[program], "program")),
         )?;
-        let template = Template { category: TemplateCategory::Notice, ..template };
 
         let mut chosen = choose(db, county, case, &input, &mut problems).await?;
         let shared = async |code: &str| {
@@ -142,6 +144,7 @@ pub(super) fn draft<'a>(
         problems.keep(notice.require_timely(county, program, "effectiveOn"))?;
         problems.finish()?;
 
+        let has_english_value = reason.is_some() && input.language.is_none();
         let values = Values::default()
             .with("effectiveDate", us_date(effective_on))
             .with(
@@ -158,6 +161,7 @@ pub(super) fn draft<'a>(
             program,
             recipient: input.person_id,
             language: input.language,
+            has_english_value,
             values,
             opening,
             closing,
@@ -208,6 +212,14 @@ async fn choose(
                     "{code} is a {} fragment; only a PERSON one has personIds, and it needs them",
                     fragment.level
                 ),
+            );
+        }
+        for given in
+            choice.variables.iter().filter(|it| FROM_THE_NOTICE.contains(&it.name.as_str()))
+        {
+            problems.invalid(
+                "fragments",
+                format!("{} comes from the notice; leave it out", given.name),
             );
         }
         let mut names = Vec::new();

@@ -9,7 +9,7 @@ mod service;
 pub use ceremony::Signer;
 pub(crate) use ceremony::{expire, withdraw_all};
 pub(crate) use delivery::{follow_message, still_needs};
+pub(crate) use replies::{Heard, hear_text};
 pub use replies::{ReceiveSignatureCallInput, receive_call};
-pub(crate) use replies::{hear_text, masked};
 pub use request::{SignatureMethod, SignatureRequest, SignatureRequestId, SignatureStatus};
 pub use service::*;

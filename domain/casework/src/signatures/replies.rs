@@ -1,7 +1,5 @@
 //! A signer's answer, by text or by phone.
 
-use almoner_core::values::is_digits;
-
 use super::ceremony::Ceremony;
 use super::request::Column;
 use super::*;
@@ -30,11 +28,25 @@ pub(super) fn code_hash(tx: &Tx, phone: Option<&str>, code: &str) -> String {
     tx.vault().hash("signature code", &format!("{} {code}", phone.unwrap_or_default()))
 }
 
-/// A text with the digits hidden that could be a code.
-pub(crate) fn masked(text: &str) -> String {
+/// What a customer's text turned out to be.
+pub(crate) enum Heard {
+    /// An answer to a request, with its contact row.
+    Code(Box<Message>),
+    /// Anything else, as it may be stored.
+    Other(String),
+}
+
+/// The digits are hidden if they follow `CC`, or hold a code that was sent to this phone.
+fn masked(tx: &Tx, phone: &str, text: &str, requests: &[SignatureRequest]) -> String {
     let squeezed: String = text.to_uppercase().chars().filter(|c| c.is_alphanumeric()).collect();
-    let may_be_code = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit());
-    match is_digits(&squeezed, 4) || squeezed.split("CC").skip(1).any(may_be_code) {
+    let is_marked =
+        squeezed.split("CC").skip(1).any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let digits: String = text.chars().filter(char::is_ascii_digit).collect();
+    let is_code = |end: usize| {
+        let hash = Some(code_hash(tx, Some(phone), &format!("CC{}", &digits[end - 4..end])));
+        requests.iter().any(|request| request.code_hash == hash)
+    };
+    match is_marked || (4..=digits.len()).any(is_code) {
         true => text.replace(|c: char| c.is_ascii_digit(), "•"),
         false => text.to_owned(),
     }
@@ -52,24 +64,24 @@ fn best(matches: &[SignatureRequest]) -> Option<&SignatureRequest> {
     matches.iter().max_by_key(|it| (it.is_open(), it.id))
 }
 
-/// The contact row for a text, if it comes from a signer's phone and looks like a code.
+/// Settles a text that comes from a signer's phone and looks like a code.
 pub(crate) fn hear_text<'a>(
     tx: &'a Tx,
     county: &'a County,
     phone: &'a str,
     text: &'a str,
-) -> BoxFuture<'a, Result<Option<Message>>> {
+) -> BoxFuture<'a, Result<Heard>> {
     Box::pin(async move {
         let all = requests(county, SignatureMethod::Text)
             .filter(Column::Phone.eq(phone))
             .all(tx.db())
             .await?;
         let code: String = text.to_uppercase().split_whitespace().collect();
-        let (hash, body) = (code_hash(tx, Some(phone), &code), masked(text));
+        let (hash, body) = (code_hash(tx, Some(phone), &code), masked(tx, phone, text, &all));
         let matches: Vec<_> =
             all.iter().filter(|it| it.code_hash.as_ref() == Some(&hash)).cloned().collect();
         let Some(request) = best(&matches).or(best(&all)).filter(|_| body != text) else {
-            return Ok(None);
+            return Ok(Heard::Other(body));
         };
         let outcome = match matches.is_empty() {
             true => count_wrong(tx, county, &all).await?,
@@ -92,7 +104,7 @@ pub(crate) fn hear_text<'a>(
             body,
             outcome,
         );
-        Ok(Some(Message { record: Some(request.id.reference()), ..received }))
+        Ok(Heard::Code(Box::new(Message { record: Some(request.id.reference()), ..received })))
     })
 }
 
@@ -169,9 +181,13 @@ async fn count_wrong(
     county: &County,
     requests: &[SignatureRequest],
 ) -> Result<ReplyOutcome> {
-    for seen in requests.iter().filter(|it| it.is_open()) {
-        let (case, before) =
-            (lock_case(tx, seen.case_id).await?, read::<SignatureRequest>(tx.db(), seen.id).await?);
+    let open = || requests.iter().filter(|it| it.is_open());
+    tx.lock::<Case>(&open().map(|it| it.case_id).collect::<Vec<_>>()).await?;
+    for seen in open() {
+        let (case, before) = (
+            read::<Case>(tx.db(), seen.case_id).await?,
+            read::<SignatureRequest>(tx.db(), seen.id).await?,
+        );
         if !before.is_open() {
             continue;
         }

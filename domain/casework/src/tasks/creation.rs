@@ -58,6 +58,18 @@ impl Assignee {
         Ok(staff.into_iter().min_by_key(|worker| (load(worker.id), worker.id)).map(Self::from))
     }
 
+    /// An office's bank that takes a category, or else its least busy position that does.
+    pub async fn anyone(
+        db: &Connection,
+        office: OrganizationId,
+        category: TaskCategory,
+    ) -> Result<Option<Self>> {
+        match TaskBank::accepting(db, office, category).await? {
+            Some(bank) => Ok(Some(Self::Bank(bank))),
+            None => Self::least_busy(db, office, category).await,
+        }
+    }
+
     pub(super) fn given(&self, tx: &Tx, task: Task, step: TaskStep, note: Option<String>) -> Task {
         let (organization_id, worker_id, bank_id, name) = match self {
             Self::Position(worker) => {

@@ -50,7 +50,8 @@ pub async fn complete(
         Move::named(tx, input.transfer_id, &[TransferStatus::Disposed], "completed").await?,
         Problems::default(),
     );
-    let (party, from) = (step.party(step.side(&TransferSide::BOTH)?), step.sending_case()?);
+    let (party, from) =
+        (step.party(step.deciding_side(&TransferSide::BOTH)?), step.sending_case()?);
     let (Some(own), Some(to)) = (&party.case, &step.receiving.case) else {
         return Err(Error::fault("a decided transfer has no case"));
     };
@@ -131,10 +132,24 @@ pub async fn cancel_for_termination(tx: &Tx, case: &Case) -> Result<()> {
 impl Move<'_> {
     async fn close(&mut self, status: TransferStatus, tasks: TaskStatus) -> Result<()> {
         (self.transfer.status, self.transfer.closed_on) = (status, Some(self.sending.county.today));
-        for (side, category) in TransferSide::BOTH
-            .into_iter()
-            .flat_map(|side| [(side, TaskCategory::Transfer), (side, TaskCategory::Clearance)])
-        {
+        // The sender must still review a denied program, or answer a request for documents.
+        let has_work_left = status == TransferStatus::Completed
+            && (self
+                .transfer
+                .programs
+                .iter()
+                .any(|it| it.outcome == Some(TransferOutcome::Denied))
+                || self
+                    .transfer
+                    .notes
+                    .iter()
+                    .any(|it| it.kind == TransferNoteKind::DocumentsRequested));
+        let theirs = [
+            (TransferSide::Receiving, TaskCategory::Transfer),
+            (TransferSide::Receiving, TaskCategory::Clearance),
+        ];
+        let senders = (!has_work_left).then_some((TransferSide::Sending, TaskCategory::Transfer));
+        for (side, category) in theirs.into_iter().chain(senders) {
             let (record, why) =
                 (self.transfer.id.reference(), format!("The transfer is {status}."));
             tasks::close_for(self.tx, &self.party(side).county, (record, category), tasks, &why)

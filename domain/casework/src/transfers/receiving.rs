@@ -1,6 +1,6 @@
 //! The receiving county's part: giving a transfer a case, and deciding it.
 
-use almoner_registry::cases::open_transferred;
+use almoner_registry::cases::{case, open_transferred};
 use almoner_registry::people::{TieKind, tie};
 
 use super::side::Move;
@@ -18,7 +18,7 @@ use crate::tasks::{self, TaskStatus};
 pub struct ReviewTransferInput {
     /// The transfer.
     pub transfer_id: TransferId,
-    /// A case of yours that is the same person's. Without one a case is opened.
+    /// A case of yours that is the same person's. By default their latest, or else a new one.
     pub case_id: Option<CaseId>,
     /// The office for a new case. By default yours, or else the nearest.
     pub office_id: Option<OrganizationId>,
@@ -62,7 +62,7 @@ pub async fn review(tx: &Tx, input: ReviewTransferInput) -> Result<Transfer> {
         Move::named(tx, input.transfer_id, &[TransferStatus::Sent], "taken up").await?,
         Problems::default(),
     );
-    step.side(&[TransferSide::Receiving])?;
+    step.deciding_side(&[TransferSide::Receiving])?;
     let county = step.receiving.county.clone();
     let received_on = day_so_far(&mut problems, "receivedOn", input.received_on, county.today);
     if Some(received_on) < step.transfer.sent_on {
@@ -71,13 +71,10 @@ pub async fn review(tx: &Tx, input: ReviewTransferInput) -> Result<Transfer> {
     problems.finish()?;
 
     let case = case_for(&step, &input).await?;
+    let kind = if case.kind == CaseKind::HomeCare { TieKind::Recipient } else { TieKind::Client };
     tie::add(
         tx,
-        step.transfer
-            .people
-            .iter()
-            .map(|it| (it.person_id, case.organization_id, TieKind::Client))
-            .collect(),
+        step.transfer.people.iter().map(|it| (it.person_id, case.organization_id, kind)).collect(),
     )
     .await?;
     protect(&step, &case).await?;
@@ -103,7 +100,15 @@ pub async fn review(tx: &Tx, input: ReviewTransferInput) -> Result<Transfer> {
 
 async fn case_for(step: &Move<'_>, input: &ReviewTransferInput) -> Result<Case> {
     let (tx, county, from) = (step.tx, &step.receiving.county, step.sending_case()?);
-    if let Some(id) = input.case_id {
+    let earlier = unscoped::<Case>()
+        .filter(case::Column::PersonId.eq(from.person_id))
+        .filter(case::Column::CountyId.eq(county.id))
+        .filter(case::Column::Kind.eq(from.kind));
+    let earlier = earlier.order_by_desc(case::Column::Id).one(tx.db()).await?;
+    // Nobody has two IHSS cases in a county.
+    let earlier =
+        earlier.filter(|_| input.case_number.is_none() || from.kind == CaseKind::HomeCare);
+    if let Some(id) = input.case_id.or(earlier.map(|case| case.id)) {
         let case = work_case(tx, id).await?;
         let is_theirs =
             (case.county_id, case.kind, case.person_id) == (county.id, from.kind, from.person_id);
@@ -209,7 +214,7 @@ pub async fn dispose(tx: &Tx, input: DisposeTransferInput) -> Result<Transfer> {
         Move::named(tx, input.transfer_id, &[TransferStatus::InReview], "decided").await?,
         Problems::default(),
     );
-    step.side(&[TransferSide::Receiving])?;
+    step.deciding_side(&[TransferSide::Receiving])?;
     let (moving, starts_on, today) =
         (step.transfer.moving(), step.transfer.receiving_starts, step.receiving.county.today);
     if input.programs.len() != moving.len()
@@ -289,4 +294,16 @@ impl Move<'_> {
         .await
         .map(drop)
     }
+}
+
+/// Whether a program of an application is a transfer's to decide.
+pub(crate) async fn decides(
+    db: &Connection,
+    application: ApplicationId,
+    program: Program,
+) -> Result<bool> {
+    let reviewed = unscoped::<Transfer>()
+        .filter(transfer::Column::ApplicationId.eq(application))
+        .filter(transfer::Column::Status.eq(TransferStatus::InReview));
+    Ok(reviewed.all(db).await?.iter().any(|it| it.moving().contains(&program)))
 }

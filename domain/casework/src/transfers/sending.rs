@@ -194,6 +194,28 @@ pub async fn request(tx: &Tx, input: RequestTransferInput) -> Result<Transfer> {
     step.finish("requestTransfer", "Transfer requested".into()).await
 }
 
+/// The request that sending these programs answers, and the programs. By default they are all
+/// that are in force, but for those in the county's other requests.
+async fn answering<'a>(
+    db: &Connection,
+    (case, today): (&Case, Date),
+    open: &'a [Transfer],
+    receiver: OrganizationId,
+    named: Option<Vec<Program>>,
+) -> Result<(Option<&'a Transfer>, Vec<Program>)> {
+    let routed = routing(db, case, today, named.clone()).await?.programs;
+    let mut programs: Vec<_> = routed.iter().map(|it| it.program).collect();
+    let mut requests = open
+        .iter()
+        .filter(|it| (it.status, it.receiving_county_id) == (TransferStatus::Requested, receiver));
+    let answered = requests.find(|it| it.moving().iter().any(|program| programs.contains(program)));
+    if named.is_none() {
+        let others: Vec<_> = requests.flat_map(Transfer::moving).collect();
+        programs.retain(|program| !others.contains(program));
+    }
+    Ok((answered, programs))
+}
+
 pub async fn send(tx: &Tx, handover: &dyn Handover, input: SendTransferInput) -> Result<Transfer> {
     tx.may(Permission::EditCasework)?;
     take_turn(tx).await?;
@@ -207,9 +229,8 @@ pub async fn send(tx: &Tx, handover: &dyn Handover, input: SendTransferInput) ->
     let zip = input.zip.or(person.address.zip.clone());
     let notified_on = day_so_far(&mut problems, "notifiedOn", input.notified_on, sender.today);
     let office = receiver.nearest_office(zip.as_deref()).unwrap_or(receiver.id);
-    let requested = open
-        .iter()
-        .find(|it| (it.status, it.receiving_county_id) == (TransferStatus::Requested, receiver.id));
+    let (requested, programs) =
+        answering(db, (&case, sender.today), &open, receiver.id, input.programs).await?;
     let mut step = Move::on(
         tx,
         requested
@@ -218,8 +239,9 @@ pub async fn send(tx: &Tx, handover: &dyn Handover, input: SendTransferInput) ->
     )
     .await?;
 
+    step.deciding_side(&[TransferSide::Sending])?;
     let Routing { programs, forms, is_abuse_information_released } =
-        routing(db, &case, sender.today, input.programs).await?;
+        routing(db, &case, sender.today, Some(programs)).await?;
     step.transfer = Transfer {
         status: TransferStatus::Sent,
         programs: Document(programs),

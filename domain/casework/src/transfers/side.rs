@@ -120,6 +120,19 @@ impl<'a> Move<'a> {
         })
     }
 
+    /// As `side`, for a move that changes aid, which casework alone gives no right to do.
+    pub fn deciding_side(&self, allowed: &[TransferSide]) -> Result<TransferSide> {
+        let permission = match self.sending_case()?.kind {
+            CaseKind::HomeCare => Permission::EditCases,
+            CaseKind::PublicAssistance => Permission::EditBenefits,
+        };
+        let (side, scope) = (self.side(allowed)?, self.tx.may(permission)?);
+        match &self.party(side).case {
+            Some(case) if !scope.covers(case.organization_id) => Err(Error::Forbidden(permission)),
+            _ => Ok(side),
+        }
+    }
+
     pub fn say(&mut self, side: TransferSide, kind: TransferNoteKind, text: String) {
         self.transfer.notes.push(TransferNote {
             at: self.tx.now(),

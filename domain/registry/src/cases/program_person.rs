@@ -109,3 +109,10 @@ impl ProgramPerson {
             && matches!(self.status, AidStatus::Pending | AidStatus::Active | AidStatus::Ineligible)
     }
 }
+
+impl AidStatus {
+    /// Whether someone is still in the program, aided or not.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Active | Self::Pending | Self::Ineligible)
+    }
+}
