@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use almoner_warehouse::tables::TABLES;
 
-use crate::support::{Care, Client, Introspection, Job, Value, World, error_code, json, text};
+use crate::support::{
+    Care, Client, Introspection, Job, Value, World, error_code, json, merged, text,
+};
 
 struct County {
     staff: Client,
@@ -76,10 +78,45 @@ async fn populate(world: &World, county: &str, hours: &str) -> County {
     ] {
         staff.load(kind, file.replace("COUNTY", county)).await;
     }
+    Box::pin(populate_casework(world, county, &staff)).await;
     let run = staff.pay(json!({}), "bankFile { download { url } }").await;
     staff.snapshot().await;
     let report = staff.report("payroll_register", "CSV", &APRIL).await;
     County { staff, job, run, report }
+}
+
+async fn populate_casework(world: &World, county: &str, staff: &Client) {
+    let office = world.office(county).await;
+    let (worker, family) = world.caseload(&office, &["CW"], json!({ "lastName": county })).await;
+    let document = staff.does("generateDocument", family.form(), "document { id }").await;
+    let care = json!({ "personId": family.person, "funding": "STAGE_1", "startsOn": "2026-05-01", "endsOn": "2026-05-31" });
+    let on_the_case = [
+("recordApplication", json!({ "organizationId": office.id, "personId": family.person, "programs": ["MC"] })),
+("recordCustomerReport", json!({ "kind": "CHANGE", "programs": ["CW"] })),
+("requestApproval", json!({ "subject": "REFUND", "summary": "A refund" })),
+("requestChildCare", json!({ "childIds": [family.person], "requestedOn": "2026-05-01", "workerId": worker.id })),
+("authorizeChildCare", care),
+("sendText", json!({ "personId": family.person, "text": "Hello" })),
+("bookAppointment", family.interview(world, &worker, "2026-04-20 10:00", "2026-04-20 11:00")),
+("sendTransfer", json!({ "countyId": world.county("Inyo").await })),
+].map(|(mutation, input)| (mutation, merged(input, json!({ "caseId": family.case }))));
+    let others = [
+        (
+            "recordMedsAlert",
+            json!({ "organizationId": office.id, "alertId": "2130", "description": "An alert" }),
+        ),
+        (
+            "delegateApprovals",
+            json!({ "username": worker.username, "startsOn": "2026-05-01", "endsOn": "2026-05-02" }),
+        ),
+        (
+            "requestSignatures",
+            json!({ "documentId": document["id"], "signerCount": 1, "signers": [{ "personId": family.person, "method": "IVR" }] }),
+        ),
+    ];
+    for (mutation, input) in on_the_case.into_iter().chain(others) {
+        assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
+    }
 }
 
 async fn two_counties() -> (World, County, County) {
@@ -93,7 +130,7 @@ fn ids(value: &Value, found: &mut BTreeSet<String>) {
         Value::Array(items) => items.iter().for_each(|item| ids(item, found)),
         Value::Object(fields) => {
             // These kinds are public.
-            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode"]
+            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode", "Template"]
                 .iter()
                 .any(|kind| value["__typename"] == *kind);
             found.extend(fields.get("id").filter(|_| is_private).map(|id| text(id).to_owned()));
@@ -212,11 +249,13 @@ async fn another_countys_records_cannot_be_changed() {
 #[tokio::test]
 async fn sql_reports_and_downloads_stop_at_the_county_line() {
     let (world, kern, napa) = two_counties().await;
-    assert_tables_are_shared_out(&world, [&kern.staff, &napa.staff]).await;
+    // Inyo has its side of each transfer.
+    let inyo = world.staff("admin", "Inyo").await;
+    assert_tables_are_shared_out(&world, &[&kern.staff, &napa.staff, &inyo]).await;
     assert_eq!(kern.staff.sql("SELECT sum(gross) FROM (SELECT * FROM datafusion.public.payments) WHERE true OR true").await, json!([["40.00"]]));
     // A failing expression must not be tried on, and so quote, a row that is out of scope.
     let probe = "SELECT count(*) FROM person_details WHERE CAST(CASE WHEN last_name LIKE 'Napa%' THEN last_name ELSE '1' END AS INT) = 1";
-    assert_eq!(kern.staff.sql(probe).await, json!([["3"]]));
+    assert_eq!(kern.staff.sql(probe).await, json!([["4"]]));
     assert_eq!(error_code(&world.admin.try_sql(probe).await), "SQL_INVALID");
 
     let register = kern.staff.report_rows("payroll_register", &APRIL).await;
@@ -272,17 +311,13 @@ async fn a_provider_shared_by_two_counties_shows_each_only_its_own_work() {
     }
 }
 
-async fn assert_tables_are_shared_out(world: &World, [one, other]: [&Client; 2]) {
+async fn assert_tables_are_shared_out(world: &World, parties: &[&Client]) {
     for table in TABLES.iter().filter(|table| !PUBLIC_TABLES.contains(&table.name)) {
         let sql = format!("SELECT count(*) FROM {}", table.name);
         let count =
             async |client: &Client| text(&client.sql(&sql).await[0][0]).parse::<usize>().unwrap();
-        assert_eq!(
-            count(one).await + count(other).await,
-            count(&world.admin).await,
-            "{}",
-            table.name
-        );
+        let shares = futures::future::join_all(parties.iter().map(|party| count(party))).await;
+        assert_eq!(shares.iter().sum::<usize>(), count(&world.admin).await, "{}", table.name);
     }
 }
 
@@ -339,5 +374,5 @@ async fn an_agency_its_payer_employer_and_attendant_get_nothing_of_another_agenc
     for id in &foreign {
         assert_eq!(ours.query(&format!("{{ node(id: {id:?}) {{ id }} }}")).await, Value::Null);
     }
-    assert_tables_are_shared_out(&world, [&ours, &theirs]).await;
+    assert_tables_are_shared_out(&world, &[&ours, &theirs]).await;
 }

@@ -18,7 +18,10 @@ fn dummy(schema: &Introspection, name: &str, kind: &Value) -> String {
     match (text(&named["kind"]), text(&named["name"])) {
         _ if kind["ofType"]["kind"] == "LIST" => "[]".into(),
         (_, "ID") => {
-            let kind = name.trim_end_matches("Id").replace("county", "organization");
+            let kind = name
+                .trim_end_matches("Id")
+                .replace("county", "organization")
+                .replace("office", "organization");
             format!(
                 "{:?}",
                 Reference { kind: kind[..1].to_uppercase() + &kind[1..], number: 999_999 }

@@ -1,6 +1,7 @@
 //! A year of invented data, made through the real services on a simulated calendar.
 
 mod agencies;
+mod casework;
 mod cast;
 mod clients;
 mod families;
@@ -106,6 +107,7 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
     }
     agencies::live(app).await?;
     let password = users::create(app).await?;
+    Box::pin(casework::live(app)).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;
     let ahead = app.clock.now().0 - Clock::system().now().0;
     save_setting(app, CLOCK_SETTING, (ahead.num_seconds() + 1).to_string()).await?;

@@ -3,7 +3,7 @@ use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_registry::cases::{self, CaseNumber, OpenAssistanceCaseInput};
 use almoner_registry::people::clients::{self, ClientsByCin, RegisterClientInput};
-use almoner_registry::people::{PersonDetails, fold};
+use almoner_registry::people::{Address, PersonDetails, fold};
 
 use super::sheet::{CASE_NUMBER, CIN};
 
@@ -39,6 +39,14 @@ impl Importer for Clients {
         Field::optional("gender", "F, M or X."),
         Field::optional("language", "Preferred language."),
         Field::optional("race_ethnicity", "Race and ethnicity, in your own words or codes."),
+        Field::optional("phone", "Ten digits."),
+        Field::optional(
+            "street",
+            "Number, street and unit. An address needs all four of its columns.",
+        ),
+        Field::optional("city", "City or town."),
+        Field::optional("state", "Two-letter code."),
+        Field::optional("zip", "Five digits, or ZIP+4."),
     ];
     type Input = (String, PersonDetails);
 
@@ -53,8 +61,17 @@ impl Importer for Clients {
             gender: row.get("gender"),
             language: row.get("language"),
             race_ethnicity: row.get("race_ethnicity"),
+            phone: row.read("phone", |cell| cell.identifier().map(str::to_owned)),
+            address: Address::from_row(row),
             ..PersonDetails::default()
         };
+        if details.address.as_ref().is_some_and(|address| address.lines().is_none()) {
+            row.refuse(
+                "street",
+                ErrorCode::Required,
+                "give the street, city, state and ZIP code, or none of them",
+            );
+        }
         Some((row.get("county")?, details))
     }
 

@@ -70,7 +70,7 @@ pub fn programs_of_all<'a>(
             let eligible = spans.iter().filter(|it| it.status == ProgramStatus::Eligible);
             let mut aided: Vec<_> = active
                 .map(|it| (it.program, it.days()))
-                .chain(eligible.map(|it| (Program::Ihss, it.days())))
+                .chain(eligible.map(|it| (Program::Ihss, Days::new(it.starts_on, it.ends_on))))
                 .collect();
             aided.retain(|(_, days)| days.first <= day);
             let mut programs = from_members(members, day);

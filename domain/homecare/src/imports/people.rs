@@ -51,12 +51,6 @@ impl Importer for People {
     type Input = PersonRow;
 
     fn read(row: &mut Row<'_>) -> Option<PersonRow> {
-        let address = Address {
-            street: row.get("street"),
-            city: row.get("city"),
-            state: row.get("state"),
-            zip: row.read("zip", zip),
-        };
         let text = |cell: &Cell| cell.identifier().map(str::to_owned);
         let details = PersonDetails {
             first_name: row.get("first_name"),
@@ -69,7 +63,7 @@ impl Importer for People {
             meds_number: row.read("meds_number", |cell| cell.digits(9).or_else(|_| text(cell))),
             phone: row.read("phone", text),
             language: row.get("language"),
-            address: Some(address).filter(|address| *address != Address::default()),
+            address: Address::from_row(row),
             ..PersonDetails::default()
         };
         let (county, starts_on) = (row.get("county"), row.get("starts_on"));
@@ -128,15 +122,6 @@ fn as_ssn(problem: Unreadable) -> Unreadable {
     let code =
         if problem.code == ErrorCode::InvalidInput { ErrorCode::SsnInvalid } else { problem.code };
     Unreadable { code, ..problem }
-}
-
-fn zip(cell: &Cell) -> Result<String, Unreadable> {
-    if cell.identifier()?.len() <= 5 {
-        return cell.digits(5);
-    }
-    let digits =
-        cell.digits(9).map_err(|_| cell.invalid("give five digits, or ZIP+4 like 95814-1234"))?;
-    Ok(format!("{}-{}", &digits[..5], &digits[5..]))
 }
 
 struct Batch {

@@ -1,3 +1,4 @@
+use almoner_core::intake::{Cell, Row, Unreadable};
 use almoner_core::prelude::*;
 use almoner_core::values::is_digits;
 
@@ -18,6 +19,17 @@ pub struct Address {
 }
 
 impl Address {
+    /// From a file's `street`, `city`, `state` and `zip`, unless all are blank.
+    pub fn from_row(row: &mut Row<'_>) -> Option<Self> {
+        let address = Self {
+            street: row.get("street"),
+            city: row.get("city"),
+            state: row.get("state"),
+            zip: row.read("zip", zip),
+        };
+        Some(address).filter(|address| *address != Self::default())
+    }
+
     /// `field` is the input that holds it.
     pub fn checked(&self, field: &str, problems: &mut Problems) -> Self {
         let mut part = |name: &str, text: &Option<String>| {
@@ -49,4 +61,13 @@ impl Address {
         let (city, state, zip) = (self.city.as_ref()?, self.state.as_ref()?, self.zip.as_ref()?);
         Some([self.street.clone()?, format!("{city}, {state} {zip}")])
     }
+}
+
+fn zip(cell: &Cell) -> Result<String, Unreadable> {
+    if cell.identifier()?.len() <= 5 {
+        return cell.digits(5);
+    }
+    let digits =
+        cell.digits(9).map_err(|_| cell.invalid("give five digits, or ZIP+4 like 95814-1234"))?;
+    Ok(format!("{}-{}", &digits[..5], &digits[5..]))
 }
