@@ -144,23 +144,30 @@ fn ids(value: &Value, found: &mut BTreeSet<String>) {
 async fn crawl(schema: &Introspection, client: &Client) -> Value {
     let mut seen = json!({});
     for (list, kind) in schema.root_lists() {
-        let response = client
-            .send(
-                &format!(
-                    "{{ {list}(first: 100) {{ totalCount nodes {{ {} }} }} }}",
-                    schema.everything(kind, 2)
-                ),
-                json!({}),
-            )
-            .await;
-        if error_code(&response) != "FORBIDDEN" {
-            assert_eq!(error_code(&response), "none", "{list}: {response}");
-            seen[list] = response["data"][list].clone();
-            assert_eq!(
-                seen[list]["totalCount"],
-                seen[list]["nodes"].as_array().unwrap().len(),
-                "{list}"
+        let (mut nodes, mut after) = (Vec::new(), Value::Null);
+        loop {
+            let selection = format!(
+                "totalCount pageInfo {{ hasNextPage endCursor }} nodes {{ {} }}",
+                schema.everything(kind, 2)
             );
+            let response = client
+                .send(
+                    &format!("{{ {list}(first: 100, after: {after}) {{ {selection} }} }}"),
+                    json!({}),
+                )
+                .await;
+            if error_code(&response) == "FORBIDDEN" {
+                break;
+            }
+            assert_eq!(error_code(&response), "none", "{list}: {response}");
+            let page = &response["data"][list];
+            nodes.extend_from_slice(page["nodes"].as_array().unwrap());
+            after = page["pageInfo"]["endCursor"].clone();
+            if page["pageInfo"]["hasNextPage"] == false {
+                assert_eq!(page["totalCount"], nodes.len(), "{list}");
+                seen[list] = json!({ "totalCount": nodes.len(), "nodes": nodes });
+                break;
+            }
         }
     }
     seen

@@ -73,7 +73,7 @@ impl World {
             json!([{ "role": role, "scope": "ORGANIZATION", "organizationId": office.county }]);
         let user = self.user(json!({ "organizationId": office.county, "roles": roles })).await;
         let username = super::text(&user.query("{ me { username } }").await["username"]).to_owned();
-        let number = username.to_uppercase();
+        let number = details["number"].as_str().map_or(username.to_uppercase(), String::from);
         let usual = json!({
             "organizationId": office.id, "number": number, "username": username, "unit": "11", "section": "A",
             "name": "Wren Worker", "phone": "9165550111", "programs": ["CF", "CW", "MC"],

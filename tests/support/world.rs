@@ -121,10 +121,14 @@ impl World {
     }
 
     pub async fn sweep(&self) {
+        self.run_job(&DailySweep).await;
+    }
+
+    pub async fn run_job(&self, task: &impl jobs::Task) {
         let job = self
             .system
             .app
-            .write(&Actor::system("test"), async |tx| jobs::enqueue(tx, &DailySweep).await)
+            .write(&Actor::system("test"), async |tx| jobs::enqueue(tx, task).await)
             .await
             .unwrap();
         let job = self.system.jobs.finish(job.id, &Progress::default()).await.unwrap();

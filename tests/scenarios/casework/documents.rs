@@ -62,7 +62,8 @@ async fn a_document_is_frozen_when_it_is_made() {
 
 #[tokio::test]
 async fn a_name_or_a_value_with_markup_stays_text() {
-    let (_world, _, worker, family) = desk(&["CF"], json!({ "firstName": AWKWARD_NAME })).await;
+    let (world, _, worker, family) = desk(&["CF"], json!({})).await;
+    give_awkward_name(&world, &family).await;
     let notice = json!({ "caseId": family.case, "program": "CF", "action": "DENIAL", "effectiveOn": "2026-03-09", "reason": "# <script>alert(1)</script> {caseNumber}", "regulations": ["MPP 63-409"] });
     let document = worker.user.does("issueNotice", notice, MADE).await;
     assert!(
@@ -235,6 +236,10 @@ async fn a_county_loads_its_own_form_and_language_and_a_used_revision_stays() {
         .await;
     let (last, document) = language().await;
     assert_eq!(last, json!(["AR", false]));
+    assert!(
+        text(&document["text"]).contains("الساعة \u{200e}8\u{200e}"),
+        "a value keeps its own direction"
+    );
     assert!(
         page(file_of(&worker.user, &document, "document.html").await)
             .contains("<html lang=\"ar\" dir=\"rtl\">")

@@ -14,12 +14,36 @@ mod signatures;
 mod tasks;
 mod transfers;
 
+use almoner_core::access::Actor;
+use sea_orm::ConnectionTrait;
+
 use crate::support::*;
 
 /// A Monday, in daylight time.
 const MONDAY: &str = "2026-03-09 09:00";
 /// It has markup, quotes, a blank of a template, and a line break that would start a header.
 const AWKWARD_NAME: &str = "<b>\"Al\" & {county}\r\nBcc: x@example.org";
+
+/// The API takes all of the name but its line break, so that is put in by SQL.
+async fn give_awkward_name(world: &World, family: &Family) {
+    for (name, codes) in
+        [(AWKWARD_NAME, &["INVALID_INPUT"][..]), (&AWKWARD_NAME.replace("\r\n", " "), &[])]
+    {
+        assert_eq!(
+            world
+                .admin
+                .refused("updatePerson", json!({ "personId": family.person, "firstName": name }))
+                .await,
+            codes
+        );
+    }
+    let tx = world.system.app.begin(&Actor::system("test")).await.unwrap();
+    tx.db()
+        .execute_unprepared(&format!("UPDATE people SET first_name = '{AWKWARD_NAME}'"))
+        .await
+        .unwrap();
+    tx.commit_housekeeping().await.unwrap();
+}
 
 /// An office in Kern on `MONDAY`, with a worker and the family whose programs they carry.
 async fn desk(programs: &[&str], details: Value) -> (World, Office, Position, Family) {

@@ -214,7 +214,8 @@ async fn an_email_outlasts_a_busy_and_a_silent_mail_server() {
 
 #[tokio::test]
 async fn an_awkward_name_stays_text_in_an_email_header_and_a_text() {
-    let (world, office, worker, family) = desk(&["CF"], json!({ "firstName": AWKWARD_NAME })).await;
+    let (world, office, worker, family) = desk(&["CF"], json!({})).await;
+    give_awkward_name(&world, &family).await;
     let (server, carrier) = (mail_server(&world, &office, &[]).await, world.carrier(&office).await);
     post(&office, &family).await;
     let document = worker.user.column("documents", "", "id").await;

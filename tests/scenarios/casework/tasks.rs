@@ -90,7 +90,7 @@ async fn tasks_are_found_by_who_holds_them_and_fall_overdue_and_then_expire() {
     office.sweep("2026-03-14").await;
     assert_eq!(office.manager.column("tasks", "", "status").await, json!(["ASSIGNED", "ASSIGNED"]));
     world.move_to("2026-03-17 09:00");
-    world.sweep().await;
+    world.run_job(&almoner_casework::sweep::CaseworkSweep).await;
     assert_eq!(office.manager.column("tasks", "", "status").await, json!(["EXPIRED", "ASSIGNED"]));
 }
 

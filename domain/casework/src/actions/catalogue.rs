@@ -156,9 +156,9 @@ impl Action {
         use Due::*;
         use TaskCategory::*;
         let (category, due, assignment, text) = match self {
-            Self::Clearance => (Clearance, Days(1), OfficeDistribution, "Clear {name}'s application for {programs}."),
-            Self::ClearanceIct => (Clearance, Days(1), CategoryBank, "Clear {name}'s transfer of {programs} from {county}."),
-            Self::ClearanceEApplication => (Clearance, Days(1), CategoryBank, "Clear {name}'s online application for {programs}."),
+            Self::Clearance => (Clearance, Days(1), OfficeDistribution, "Clear the application for {programs} of {name}."),
+            Self::ClearanceIct => (Clearance, Days(1), CategoryBank, "Clear {county}'s transfer of {programs} for {name}."),
+            Self::ClearanceEApplication => (Clearance, Days(1), CategoryBank, "Clear the online application for {programs} of {name}."),
             Self::Intake => (Intake, Days(20), ProgramWorker, "Decide the application of {date} for {programs}."),
             Self::RenewalReceived => (Renewal, DaysAfterReceipt(3), CategoryBank, "Process the renewal of {programs} for {month}."),
             Self::PeriodicReportReceived => (PeriodicReport, DaysAfterReceipt(3), CategoryBank, "Process the SAR 7 for {month}."),

@@ -79,12 +79,13 @@ pub async fn record_wording(tx: &Tx, input: RecordWordingInput) -> Result<Saved<
                 format!("the county uses revision {}; give that, or a new one", latest.revision);
             return Err(refuse(ErrorCode::InvalidInput, "revision", message));
         }
-        let wordings = merged(known.map_or(&[], |known| &known.wordings), new, STANDING);
+        let had: &[Wording] = known.map_or(&[], |known| &known.wordings);
+        let wordings = merged(had, new, STANDING);
         let saved =
             Template { organization_id, revision, wordings, ..known.unwrap_or(latest).clone() }
                 .save(tx)
                 .await?;
-        return Ok(Saved { record: saved.record.id.reference(), outcome: saved.outcome });
+        return Ok(for_language(saved, had, language));
     }
     let versions = Fragment::versions(tx.db(), organization_id, Some(&named)).await?;
     let in_force = versions.iter().rfind(|version| version.days().contains(tx.today()));
@@ -95,8 +96,18 @@ pub async fn record_wording(tx: &Tx, input: RecordWordingInput) -> Result<Saved<
         return Err(refuse(ErrorCode::TemplateNotAvailable, "code", message));
     };
     let wordings = merged(&latest.wordings, new, latest.standing());
-    let saved = Fragment { organization_id, wordings, ..latest }.save(tx).await?;
-    Ok(Saved { record: saved.record.id.reference(), outcome: saved.outcome })
+    let saved = Fragment { organization_id, wordings, ..latest.clone() }.save(tx).await?;
+    Ok(for_language(saved, &latest.wordings, language))
+}
+
+/// A new language counts as added, though its form was there.
+fn for_language<R: Record>(
+    saved: Saved<R>,
+    had: &[Wording],
+    language: Language,
+) -> Saved<Reference> {
+    let outcome = Wording::pick(had, language).map_or(Outcome::Added, |_| saved.outcome);
+    Saved { record: saved.record.id().reference(), outcome }
 }
 
 /// The revision of each form that a county uses.

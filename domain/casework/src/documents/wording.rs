@@ -91,6 +91,18 @@ impl Values {
         Self(others.0.clone().into_iter().chain(self.0.clone()).collect())
     }
 
+    /// Amid Arabic or Farsi, the groups of a phone number would run backwards without these marks.
+    fn left_to_right(&self) -> Self {
+        let mark = |(name, value): (&String, &String)| match self
+            .get(name)
+            .filter(|it| it.is_ascii() && !it.contains('\n'))
+        {
+            Some(plain) => (name.clone(), format!("\u{200e}{plain}\u{200e}")),
+            None => (name.clone(), value.clone()),
+        };
+        Self(self.0.iter().map(mark).collect())
+    }
+
     pub fn get(&self, name: &str) -> Option<&str> {
         self.0.get(name).map(|value| value.trim()).filter(|value| !value.is_empty())
     }
@@ -163,7 +175,9 @@ impl Wording {
 
     /// A blank with no value is added to `missing`, and left as a line to write on.
     pub(super) fn blocks(&self, values: &Values, missing: &mut BTreeSet<String>) -> Vec<Block> {
-        let mut blocks = Vec::new();
+        let (mut blocks, marked) =
+            (Vec::new(), self.language.is_right_to_left().then(|| values.left_to_right()));
+        let values = marked.as_ref().unwrap_or(values);
         for line in
             self.lines().filter(|line| line.condition.is_none_or(|name| values.get(name).is_some()))
         {
