@@ -1,8 +1,6 @@
 use almoner_casework::tasks::task::Column;
 use almoner_casework::tasks::{self, *};
-use almoner_core::db::unscoped;
-use almoner_registry::workers::{TaskCategory, worker};
-use sea_orm::{QuerySelect, QueryTrait};
+use almoner_registry::workers::TaskCategory;
 
 use super::prelude::*;
 
@@ -65,11 +63,6 @@ fn is_overdue(today: Date) -> Expr {
     sea_orm::ExprTrait::and(is_open(), Column::DueOn.lt(today))
 }
 
-fn in_unit(unit: String) -> Expr {
-    let staff = unscoped::<worker::Worker>().filter(worker::Column::Unit.eq(unit));
-    Column::WorkerId.in_subquery(staff.select_only().column(worker::Column::Id).into_query())
-}
-
 filter! {
     /// Which tasks to list.
     TaskFilter (today) {
@@ -78,7 +71,7 @@ filter! {
         /// Held by this bank.
         task_bank_id: TaskBankId => |id| Column::BankId.eq(id),
         /// Held by a position in the unit of this number.
-        unit: String => in_unit,
+        unit: String => tasks::in_unit,
         /// Held in this office.
         office_id: OrganizationId => |id| Column::OrganizationId.eq(id),
         /// On this case.

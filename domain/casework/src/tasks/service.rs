@@ -215,3 +215,10 @@ pub async fn take_next(tx: &Tx, input: TakeNextTaskInput) -> Result<Option<Task>
         None => Ok(None),
     }
 }
+
+/// Tasks that are held by the positions of a unit.
+pub fn in_unit(unit: String) -> sea_orm::sea_query::Expr {
+    use almoner_registry::workers::worker;
+    let staff = unscoped::<Worker>().filter(worker::Column::Unit.eq(unit));
+    Column::WorkerId.in_subquery(staff.select_only().column(worker::Column::Id).into_query())
+}
