@@ -17,6 +17,7 @@ use almoner_core::prelude::*;
 use almoner_core::setup;
 use almoner_core::vault::Vault;
 use almoner_evv::texas::ExportTexasFile;
+use almoner_homecare::case_management::CaseSweep;
 use almoner_homecare::daily::DailySweep;
 use almoner_homecare::pay_runs::CompletePayRun;
 use almoner_migrations::Standing;
@@ -34,6 +35,7 @@ pub fn catalog() -> Result<Catalog> {
         almoner_casework::policy::POLICY,
         almoner_evv::policy::POLICY,
         almoner_homecare::policy::POLICY,
+        almoner_homecare::case_management::policy::POLICY,
         almoner_benefits::policy::POLICY,
         almoner_warehouse::policy::POLICY,
     ])
@@ -147,6 +149,7 @@ impl System {
             .with(|job, task: LoadUpload| async move { task.run(job, &import_kinds()).await })
             .with(|job, task: DailySweep| task.run(job))
             .with(|job, task: CaseworkSweep| task.run(job))
+            .with(|job, task: CaseSweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
             .with(|job, task: ExportTexasFile| task.run(job))
@@ -159,6 +162,7 @@ impl System {
     pub async fn schedule(&self) -> Result<()> {
         jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &CaseSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
     }

@@ -41,6 +41,8 @@ CREATE TABLE authorizations (
     wpcs_minutes BIGINT,
     share_of_cost BIGINT NOT NULL,
     pays_county BOOLEAN NOT NULL,
+    advance_pay BOOLEAN NOT NULL,
+    aid_pending BOOLEAN NOT NULL,
     starts_on DATE NOT NULL,
     ends_on DATE,
     recorded_at TIMESTAMPTZ NOT NULL,

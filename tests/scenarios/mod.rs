@@ -10,6 +10,7 @@ mod evv_exchange;
 mod evv_maintenance;
 mod evv_reports;
 mod gateway;
+mod ihss_cases;
 mod intake;
 mod pay;
 mod people;

@@ -75,6 +75,12 @@ crate::code_enum! {
         NoWageRate,
         /// The change would alter time that is already priced.
         AlreadyPriced,
+/// The provider cannot use sick leave yet.
+SickNotEligible,
+/// A day's sick leave is at least an hour, in steps of half an hour.
+SickIncrement,
+/// The warrant has been cashed.
+WarrantCashed,
         /// A visit must end after it starts.
         VisitOrder,
         /// The provider has another visit at this time.

@@ -4,6 +4,7 @@
 
 pub mod assignments;
 pub mod authorizations;
+pub mod case_management;
 pub mod daily;
 pub mod imports;
 pub mod pay_runs;

@@ -21,6 +21,10 @@ code_enum! {
         VisitAfterTimesheet,
         /// A bank returned a deposit or prenote, and the account is on hold.
         DirectDepositOnHold,
+/// Advance pay has gone 45 days without its timesheets.
+AdvanceTimesheetOverdue,
+/// An overtime or travel violation is waiting for review.
+ViolationOpened,
     }
 }
 

@@ -55,6 +55,8 @@ fn segment(starts_on: Date, ends_on: Option<Date>, monthly: &Value) -> Authoriza
         wpcs_minutes: None,
         share_of_cost: Cents::ZERO,
         pays_county: false,
+        advance_pay: false,
+        aid_pending: false,
         starts_on,
         ends_on,
         recorded_at: NEVER,

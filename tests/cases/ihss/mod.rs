@@ -1,16 +1,11 @@
 mod calculations;
+mod case_management;
 mod timesheets;
 
 use super::{Tally, read};
 use crate::support::{Value, text};
 
 const NOT_BUILT: &[(&str, &str)] = &[
-    ("authorization", "assessments"),
-    ("domestic_share", "assessments"),
-    ("split_hours", "rescaling providers' shares"),
-    ("funding_program", "choosing the program"),
-    ("share_of_cost", "deriving the share of cost"),
-    ("deadlines", "notices and hearings"),
     ("retro_rate", "retroactive pay"),
     ("ladder", "overtime violations"),
     ("sick_leave", "sick leave"),
@@ -50,6 +45,8 @@ async fn worked_cases() {
             "funding_split" => calculations::funding_split(input),
             "pay_due" => calculations::pay_due(input),
             "nacha" => calculations::nacha(input),
+            "authorization" | "domestic_share" | "split_hours" | "funding_program"
+            | "share_of_cost" | "deadlines" => Box::pin(case_management::run(kind, input)).await,
             "timesheets" => {
                 if timesheets::drop_triggers(&mut expected) {
                     tally.left_out.push(format!(

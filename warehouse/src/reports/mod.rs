@@ -12,6 +12,7 @@ mod employment_summation;
 pub mod evv;
 mod exceptions;
 mod filing;
+mod ihss_cases;
 mod label;
 pub mod layouts;
 mod parameters;
@@ -51,6 +52,7 @@ pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
         casework::REPORTS,
         employment_summation::REPORTS,
         evv::REPORTS,
+        ihss_cases::REPORTS,
         &[payroll_register::REPORT],
         &stat_47::reports(),
         &[timesheets_not_received::REPORT],

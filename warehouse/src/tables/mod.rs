@@ -9,6 +9,7 @@ mod builder;
 mod care;
 mod casework;
 mod datum;
+mod ihss_cases;
 mod pay;
 mod people;
 mod texas;
@@ -38,6 +39,7 @@ pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
         visits::tables(),
         texas::tables(),
         pay::tables(),
+        ihss_cases::tables(),
         benefits::tables(),
         work::tables(),
         welfare_to_work::tables(),

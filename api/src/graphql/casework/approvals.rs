@@ -79,9 +79,9 @@ mutations! {
         /// Changes a waiting request, which then starts again from the first level.
         edit_approval(EditApprovalInput) -> EditApprovalPayload = edit;
         /// Approves or disapproves a request at the level that it is waiting for.
-        decide_approval(DecideApprovalInput) -> DecideApprovalPayload = decide;
+        decide_approval(DecideApprovalInput) -> DecideApprovalPayload = crate::joint::approvals::decide;
         /// Takes back a waiting request.
-        withdraw_approval(WithdrawApprovalInput) -> WithdrawApprovalPayload = withdraw;
+        withdraw_approval(WithdrawApprovalInput) -> WithdrawApprovalPayload = crate::joint::approvals::withdraw;
         /// Lets someone decide in your place for a time.
         delegate_approvals(DelegateApprovalsInput) -> DelegateApprovalsPayload = delegation::delegate;
         /// Ends a delegation now.

@@ -86,6 +86,8 @@ code_enum! {
         Reissue,
         /// A replacement payment.
         Replacement,
+/// A supplemental payment to an IHSS provider.
+SupplementalPayment,
     }
 }
 

@@ -21,6 +21,7 @@ pub(crate) struct Letter {
     pub program: Program,
     /// The primary applicant by default.
     pub recipient: Option<PersonId>,
+    pub is_to_outsider: bool,
     /// The recipient's own by default.
     pub language: Option<Language>,
     /// Whether a worker's own English goes in it, which no translation may surround.
@@ -85,6 +86,7 @@ impl Letter {
             recipient: None,
             language: None,
             has_english_value: false,
+            is_to_outsider: false,
             values,
             opening: Vec::new(),
             closing: Vec::new(),
@@ -100,6 +102,7 @@ impl Letter {
         let details = CaseDetails::of(db, case).await?;
         let applicant = read_optional::<Person>(db, details.primary_applicant_id).await?;
         let named = match self.recipient {
+            Some(id) if self.is_to_outsider => Some(read(db, id).await?),
             Some(id) => Some(member(db, case, id, "personId").await?),
             None => None,
         };
@@ -108,7 +111,8 @@ impl Letter {
         };
         let recipient = named.unwrap_or_else(|| applicant.clone());
         // On a protected case, one person's mail never goes to another's address.
-        let household = applicant.address.lines().filter(|_| !details.is_protected());
+        let household =
+            applicant.address.lines().filter(|_| !details.is_protected() && !self.is_to_outsider);
         let Some(address) = recipient.address.lines().or(household) else {
             return Ok(Err(DocumentFailure::NoMailingAddress));
         };

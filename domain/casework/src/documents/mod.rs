@@ -3,6 +3,7 @@
 mod catalogue;
 pub mod document;
 pub mod file;
+mod forms;
 pub mod fragment;
 mod generation;
 mod html;
@@ -18,6 +19,7 @@ mod wording;
 
 pub use catalogue::*;
 pub use document::{CaseDocument, CaseDocumentId, DocumentFailure, DocumentStatus, Variation};
+pub use forms::{Form, issue_form};
 pub use fragment::{Fragment, FragmentId, FragmentLevel, FragmentPart, RecordFragmentInput};
 pub use generation::*;
 pub use language::Language;

@@ -162,6 +162,7 @@ pub(super) fn draft<'a>(
             recipient: input.person_id,
             language: input.language,
             has_english_value,
+            is_to_outsider: false,
             values,
             opening,
             closing,

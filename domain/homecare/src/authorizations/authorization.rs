@@ -43,6 +43,10 @@ pub struct Model {
     pub share_of_cost: Cents,
     /// Whether the recipient pays it to the county, so that nothing comes out of providers' pay.
     pub pays_county: bool,
+    /// Whether the recipient is paid at the start of each month, and pays their providers themselves.
+    pub advance_pay: bool,
+    /// Whether these hours go on only because a hearing is pending.
+    pub aid_pending: bool,
     /// The first day.
     pub starts_on: Date,
     /// The last day, if there is one.

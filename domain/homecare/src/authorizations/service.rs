@@ -30,6 +30,9 @@ pub struct AuthorizeHoursInput {
     /// Whether the recipient pays it to the county instead of the provider.
     #[graphql(default)]
     pub pays_county: bool,
+    /// Whether the recipient is paid at the start of each month, and pays their providers themselves.
+    #[graphql(default)]
+    pub advance_pay: bool,
     /// The first day.
     pub starts_on: Date,
     /// The last day. Without one it runs until the next authorization, if there is one.
@@ -112,6 +115,8 @@ fn check(input: &AuthorizeHoursInput, now: Instant) -> Result<Authorization> {
         wpcs_minutes: input.wpcs_minutes.filter(|minutes| minutes.is_positive()),
         share_of_cost,
         pays_county: input.pays_county,
+        advance_pay: input.advance_pay,
+        aid_pending: false,
         starts_on: input.starts_on,
         ends_on: input.ends_on,
         recorded_at: now,

@@ -38,6 +38,7 @@ impl Importer for Authorizations {
             wpcs_minutes: row.get("wpcs_hours"),
             share_of_cost: row.get("share_of_cost"),
             pays_county: row.flag("pays_county"),
+            advance_pay: false,
             ends_on: row.get("ends_on"),
             idempotency_key: None,
             program: program?,

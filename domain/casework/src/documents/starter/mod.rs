@@ -71,6 +71,9 @@ fn templates() -> Vec<Template> {
         template("CF 215", Form, &[Cf], false),
         template("MC 360", Form, &[Mc], false),
         template("WTW 37", Form, &[Cw, Cf, Mc], true),
+        template("SOC 2257", Form, &[Program::Ihss], false),
+        template("IHSS OVERPAYMENT", Notice, &[Program::Ihss], false),
+        template("IHSS UNDERPAYMENT", Notice, &[Program::Ihss], false),
     ]
 }
 

@@ -1,0 +1,1 @@
+almoner_core::policy_tables! {}

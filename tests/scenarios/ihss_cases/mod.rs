@@ -1,0 +1,1 @@
+//! An IHSS case, from referral to termination.

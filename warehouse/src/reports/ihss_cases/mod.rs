@@ -1,0 +1,3 @@
+use super::Report;
+
+pub(super) const REPORTS: &[Report] = &[];

@@ -1,0 +1,5 @@
+use super::Table;
+
+pub(super) fn tables() -> Vec<Table> {
+    Vec::new()
+}
