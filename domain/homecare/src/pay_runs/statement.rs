@@ -1,254 +1,197 @@
-//! One timesheet's payment and ledger entry, from what a batch has loaded.
+//! From gross pay to a payment and its statement.
 
 use std::collections::HashMap;
 
 use almoner_core::db::by_id;
-use almoner_core::db::timeline::Timelines;
+use almoner_core::db::timeline::{Span, Timelines};
+use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_payments::bank_accounts::{self, BankAccount, BankAccountId};
-use almoner_payments::ledger::{self, Account, Entry, Funding};
-use almoner_registry::cases::CaseId;
+use almoner_payments::ledger::Funding;
 use almoner_registry::people::Person;
 
+use super::balances::Balances;
+use super::payable::Payable;
 use super::payment::{Column, Statement};
-use super::{PayRun, Payment, PaymentId};
+use super::{PayKind, PayRun, Payment, PaymentId};
 use crate::assignments::{Assignment, AssignmentId};
 use crate::authorizations::Entitlements;
-use crate::period::PayPeriod;
+use crate::deductions::line::DeductionSource;
+use crate::deductions::rules::Pay;
+use crate::deductions::{DeductionKind, DeductionLine};
 use crate::policy::DIRECT_DEPOSIT_WAIT_DAYS;
 use crate::providers::{Provider, ProviderId};
-use crate::taxes::totals::{Quarter, WageTotals};
-use crate::taxes::{
-    self, Amounts, Earner, PayLineKind as Kind, TaxElection, UnemploymentRate, Withheld,
-};
-use crate::timesheets::Timesheet;
+use crate::taxes::totals::Quarter;
+use crate::taxes::{self, Amounts, Earner, PayLine, PayLineKind as Kind, TaxElection, UnemploymentRate, Withheld};
+use crate::timesheets::EarningKind;
+use crate::year_end;
 
-pub(super) struct Calculated {
-    pub payment: Payment,
-    pub amounts: Amounts,
-    pub entry: Entry,
-    /// None sends a warrant.
-    pub account: Option<BankAccountId>,
-}
-
-/// What a batch of sheets is paid from. It is kept current as each is calculated.
+/// What a batch is calculated from, loaded in a fixed number of statements.
 pub(super) struct Payroll {
     assignments: HashMap<AssignmentId, Assignment>,
     providers: HashMap<ProviderId, Provider>,
     people: HashMap<PersonId, Person>,
+    counties: Counties,
+    entitlements: Entitlements,
     elections: Timelines<TaxElection>,
     unemployment_rates: Timelines<UnemploymentRate>,
     accounts: HashMap<PersonId, BankAccount>,
-    /// All of a recipient's providers draw on one balance, which never passes to another month.
-    share_of_cost_owed: HashMap<(CaseId, Month), Cents>,
-    pub totals: WageTotals,
+    /// The payments of the years whose FICA is being refunded.
+    refunded: Vec<Payment>,
+    pub balances: Balances,
 }
 
 impl Payroll {
-    pub async fn load(tx: &Tx, sheets: &[Timesheet], pay_date: Date) -> Result<Self> {
-        let db = tx.db();
-        let (assignment_ids, cases): (Vec<_>, Vec<_>) =
-            sheets.iter().map(|sheet| (sheet.assignment_id, sheet.case_id)).unzip();
-        let payees: Vec<_> = sheets.iter().map(|sheet| sheet.provider_id.person()).collect();
-        let parties: Vec<_> =
-            sheets.iter().map(|sheet| sheet.recipient_id).chain(payees.iter().copied()).collect();
-        let assignments =
-            db.matching(unscoped::<Assignment>(), Assignment::id_column(), &assignment_ids).await?;
-        let firsts: Vec<_> =
-            assignments.iter().map(|assignment| assignment.first_assignment_id).collect();
+    pub async fn load(tx: &Tx, payables: &[Payable], pay_date: Date) -> Result<Self> {
+        let (db, ids) = (tx.db(), payables.iter().map(Payable::assignment_id).collect::<Vec<_>>());
+        let assignments = by_id(db.matching(unscoped::<Assignment>(), Assignment::id_column(), &ids).await?);
+        let work: Vec<_> = payables.iter().map(|it| (&assignments[&it.assignment_id()], it.period())).collect();
+        let (payees, cases): (Vec<_>, Vec<_>) = assignments.values().map(|it| (it.provider_id.person(), it.case_id)).unzip();
+        let (recipients, firsts): (Vec<_>, Vec<_>) = assignments.values().map(|it| (it.recipient_id, it.first_assignment_id)).unzip();
+        let refunds = payables.iter().filter(|it| it.kind() == PayKind::FicaRefund);
+        let (refunded, years): (Vec<_>, Vec<_>) = refunds.map(|it| (assignments[&it.assignment_id()].provider_id, it.period().days().last.year())).unzip();
+        let entitlements = Entitlements::load(db, &cases).await?;
         Ok(Self {
-            totals: WageTotals::load(
-                tx,
-                &assignments.iter().collect::<Vec<_>>(),
-                pay_date.year() - 1..=pay_date.year(),
-            )
-            .await?,
-            assignments: by_id(assignments),
-            providers: by_id(
-                db.matching(unscoped::<Provider>(), Provider::id_column(), &payees).await?,
-            ),
-            people: by_id(db.matching(unscoped::<Person>(), Person::id_column(), &parties).await?),
+            balances: Balances::load(tx, &work, &entitlements, pay_date).await?,
+            providers: by_id(db.matching(unscoped::<Provider>(), Provider::id_column(), &payees).await?),
+            people: by_id(db.matching(unscoped::<Person>(), Person::id_column(), &[&payees[..], &recipients].concat()).await?),
+            counties: Counties::load(db).await?,
             elections: Timelines::load(db, &firsts).await?,
             unemployment_rates: Timelines::load(db, &cases).await?,
             accounts: bank_accounts::active(db, &payees).await?,
-            share_of_cost_owed: share_of_cost_owed(db, sheets, &cases).await?,
+            refunded: db.matching(unscoped::<Payment>().filter(Column::TaxYear.is_in(Document::set(years).0)), Column::ProviderId, &refunded).await?,
+            entitlements,
+            assignments,
         })
     }
 
-    /// A refusal leaves the running totals as they were.
-    pub fn calculate(
-        &mut self,
-        policy: &Policy,
-        run: &PayRun,
-        id: PaymentId,
-        sheet: &Timesheet,
-    ) -> Result<Calculated> {
-        let (assignment, pay_date) = (&self.assignments[&sheet.assignment_id], run.pay_date);
-        let program = sheet
-            .funding_program
-            .ok_or_else(|| Error::fault("an accepted timesheet has no funding program"))?;
-        let month = (sheet.case_id, sheet.period.month());
-        let owed = self.share_of_cost_owed[&month];
-        let earlier = self.totals.before(assignment, pay_date);
-        let withheld = taxes::withhold(
-            policy,
-            pay_date,
-            sheet.gross,
-            &self.earner(assignment, sheet, pay_date),
-            &earlier,
-            owed,
-        )?;
-        let (amounts, employer_taxes) =
-            (withheld.amounts, withheld.employer_taxes.iter().map(|line| line.amount).sum());
-        let cost = amounts.gross - amounts.share_of_cost + employer_taxes;
-        let funding = Funding::split(policy, &program.to_string(), sheet.period.days().last, cost)?;
-        let account = self.account(policy, sheet.provider_id, pay_date)?;
-
-        self.share_of_cost_owed.insert(month, owed - amounts.share_of_cost);
-        let quarter =
-            Quarter { year: pay_date.year(), quarter: pay_date.quarter(), carried_over: false };
-        self.totals.update(assignment, quarter, |before| [before, amounts].into_iter().sum());
-
-        let (debits, credits) = postings(&withheld, employer_taxes, funding.value);
-        let entry = Entry {
-            source: id.reference(),
-            organization_id: sheet.organization_id,
-            county_id: assignment.county_id,
-            program: program.to_string(),
-            fiscal_year: ledger::fiscal_year(sheet.period.days().last),
-            posted_on: pay_date,
-            debits,
-            credits,
+    /// The payment, and the account that it goes to. No balance changes unless it succeeds.
+    pub fn calculate(&mut self, policy: &Policy, run: &PayRun, id: PaymentId, payable: &Payable) -> Result<(Payment, Option<BankAccountId>)> {
+        let (job, pay_date, period, kind) = (self.assignments[&payable.assignment_id()].clone(), run.pay_date, payable.period(), payable.kind());
+        let (mut withheld, taxed_on) = match kind {
+            PayKind::FicaRefund => (self.refund(policy, &job, period.days().last)?, period.days().last),
+            _ => (self.withhold(policy, &job, payable, pay_date)?, pay_date),
         };
+        let taken = self.deduct(policy, &job, payable, pay_date, &mut withheld)?;
+        let (amounts, program) = (withheld.amounts, payable.program()?);
+        let employer_taxes = withheld.employer_taxes.iter().map(|line| line.amount).sum();
+        let funding = Funding::split(policy, &program.to_string(), period.days().last, amounts.gross - amounts.share_of_cost + employer_taxes)?;
+        let account = self.account(policy, job.provider_id, pay_date)?;
+        let mut sick_leave = self.balances.sick_leave[&job.provider_id].clone();
+        let (sheet, item) = match payable { Payable::Sheet(sheet) => (Some(sheet), None), Payable::Item(item) => (None, Some(item)), };
+        for day in sheet.iter().flat_map(|sheet| sheet.days.iter()) {
+            sick_leave.work(policy, day.date, day.payable_minutes)?;
+        }
+        let sick_leave_minutes = sick_leave.balance(policy, pay_date)?;
+
+        self.balances.sick_leave.insert(job.provider_id, sick_leave);
+        self.draw(&job, payable, &withheld, taken.into_iter().map(|line| DeductionLine { payment_id: Some(id), ..line }).collect());
+        let quarter = Quarter { year: taxed_on.year(), quarter: taxed_on.quarter(), carried_over: false };
+        self.balances.wages.update(&job, quarter, |before| [before, amounts].into_iter().sum());
+
         let statement = Statement {
-            provider_name: self.people[&sheet.provider_id.person()].full_name(),
-            recipient_name: self.people[&sheet.recipient_id].full_name(),
-            earnings: sheet.earnings.0.clone(),
-            cutbacks: sheet
-                .findings
-                .iter()
-                .filter(|finding| finding.cut_minutes.is_positive())
-                .cloned()
-                .collect(),
+            provider_name: self.people[&job.provider_id.person()].full_name(),
+            recipient_name: self.people[&job.recipient_id].full_name(),
+            note: item.map(|item| item.reason.clone()),
+            earnings: payable.earnings().to_vec(),
+            cutbacks: sheet.iter().flat_map(|sheet| sheet.findings.iter()).filter(|it| it.cut_minutes.is_positive()).cloned().collect(),
             deductions: withheld.deductions,
             employer_taxes: withheld.employer_taxes,
-            year_to_date: self.totals.year_to_date(assignment, pay_date.year()),
+            amounts,
+            year_to_date: self.balances.wages.year_to_date(&job, quarter.year),
+            sick_leave_minutes,
             funding: funding.explanation,
         };
+        let hours = self.entitlements.of(job.case_id).authorizations;
         let payment = Payment {
-            id,
-            organization_id: sheet.organization_id,
-            county_id: assignment.county_id,
-            pay_run_id: run.id,
-            timesheet_id: sheet.id,
-            assignment_id: assignment.id,
-            case_id: sheet.case_id,
-            recipient_id: sheet.recipient_id,
-            provider_id: sheet.provider_id,
-            period: sheet.period,
-            pay_date,
-            program,
-            gross: amounts.gross,
-            taxes: amounts.taxes(),
-            share_of_cost: amounts.share_of_cost,
-            net: amounts.net,
-            employer_taxes,
-            federal_share: funding.value.federal,
-            state_share: funding.value.state,
-            county_share: funding.value.county,
-            statement: Document(statement),
+            id, organization_id: job.organization_id, county_id: job.county_id, pay_run_id: Some(run.id), timesheet_id: sheet.map(|sheet| sheet.id), pay_item_id: item.map(|item| item.id), voids_id: None, assignment_id: job.id, case_id: job.case_id, recipient_id: job.recipient_id, provider_id: job.provider_id, kind, period, pay_date, tax_year: quarter.year, tax_quarter: quarter.quarter, program,
+            is_aid_pending: hours.iter().any(|it| it.aid_pending && it.days().overlaps(period.days())),
+            gross: amounts.gross, taxes: amounts.taxes(), share_of_cost: amounts.share_of_cost, deductions: amounts.deductions, net: amounts.net, employer_taxes, federal_share: funding.value.federal, state_share: funding.value.state, county_share: funding.value.county, statement: Document(statement),
         };
-        Ok(Calculated { payment, amounts, entry, account })
+        Ok((payment, account))
     }
 
-    fn earner(&self, assignment: &Assignment, sheet: &Timesheet, pay_date: Date) -> Earner<'_> {
-        let (person, election) = (
-            &self.people[&sheet.provider_id.person()],
-            self.elections.on(assignment.first_assignment_id, pay_date),
-        );
-        Earner {
-            relationship: assignment.relationship,
-            age: sheet.period.days().last.age_since(person.born_on()),
+    fn is_advanced(&self, job: &Assignment, payable: &Payable) -> bool {
+        payable.kind() == PayKind::Timesheet && job.program == Default::default() && self.balances.advances.contains_key(&(job.case_id, payable.period().month()))
+    }
+
+    fn withhold(&self, policy: &Policy, job: &Assignment, payable: &Payable, pay_date: Date) -> Result<Withheld> {
+        let (person, election) = (&self.people[&job.provider_id.person()], self.elections.on(job.first_assignment_id, pay_date));
+        // The recipient has already paid these wages, with no income tax kept back.
+        let forms = election.filter(|_| !self.is_advanced(job, payable));
+        let earner = Earner {
+            relationship: job.relationship,
+            age: payable.period().days().last.age_since(person.born_on()),
             has_died: !person.is_alive_on(pay_date),
-            w4: election.and_then(|election| election.w4.as_deref()),
-            de4: election.and_then(|election| election.de4.as_deref()),
+            w4: forms.and_then(|election| election.w4.as_deref()),
+            de4: forms.and_then(|election| election.de4.as_deref()),
             live_in_certificate: election.is_some_and(|election| election.live_in_certificate),
             elective_sdi: election.is_some_and(|election| election.elective_sdi),
-            unemployment_rate: self
-                .unemployment_rates
-                .on(sheet.case_id, pay_date)
-                .map(|own| own.rate),
+            unemployment_rate: self.unemployment_rates.on(job.case_id, pay_date).map(|own| own.rate),
+        };
+        let owed = if payable.kind() == PayKind::SickLeave { Cents::ZERO } else { self.balances.share_of_cost[&(job.case_id, payable.period().month())] };
+        let mut withheld = taxes::withhold(policy, pay_date, payable.gross(), &earner, &self.balances.wages.before(job, pay_date), owed)?;
+        if !earner.live_in_certificate {
+            withheld.amounts.taxable_overtime = payable.earned(EarningKind::OvertimePremium, |it| it.amount);
+        }
+        Ok(withheld)
+    }
+
+    /// Undoes a year's FICA: the provider's half as pay, and the employer's half in the books.
+    fn refund(&self, policy: &Policy, job: &Assignment, last_day: Date) -> Result<Withheld> {
+        let (year, wages) = (last_day.year(), &self.balances.wages);
+        let pair = wages.year_to_date(job, year);
+        let is_owed = year_end::is_refundable(policy, last_day, pair, wages.before(job, last_day).provider_fica)?;
+        let theirs = || self.refunded.iter().filter(|it| is_owed && (it.provider_id, it.recipient_id, it.tax_year) == (job.provider_id, job.recipient_id, year));
+        let employers = |kind| theirs().map(|payment| payment.statement.amount(kind)).sum();
+        let line = |kind, paid: Cents| PayLine::new(kind, Explanation::default().concluding(format!("All {paid} of {year} is given back"), Cents::ZERO - paid));
+        let Amounts { fica_wages, social_security_wages, social_security, medicare, .. } = if is_owed { pair } else { Amounts::default() };
+        let undone = Amounts { fica_wages, social_security_wages, social_security, medicare, net: Cents::ZERO - social_security - medicare, ..Amounts::default() };
+        Ok(Withheld { amounts: undone.negated(), deductions: vec![line(Kind::SocialSecurity, social_security), line(Kind::Medicare, medicare)], employer_taxes: [Kind::EmployerSocialSecurity, Kind::EmployerMedicare].map(|kind| line(kind, employers(kind))).to_vec() })
+    }
+
+    /// Takes the advance, or else the deductions, from what is left.
+    fn deduct(&self, policy: &Policy, job: &Assignment, payable: &Payable, pay_date: Date, withheld: &mut Withheld) -> Result<Vec<DeductionLine>> {
+        let period = payable.period();
+        if self.is_advanced(job, payable) {
+            let amount = self.balances.advances[&(job.case_id, period.month())].outstanding.min(withheld.amounts.net);
+            withheld.deduct(PayLine::new(Kind::AdvancePay, Explanation::default().concluding("The recipient pays this from the month's advance", amount)));
+            return Ok(Vec::new());
+        }
+        let Some(deductions) = self.balances.deductions.get(&job.provider_id).filter(|_| payable.kind() != PayKind::FicaRefund) else { return Ok(Vec::new()) };
+        let county = self.counties.of(job.county_id).map_or("", |county| &county.code);
+        let earlier = self.balances.deducted.get(&job.provider_id).map_or(&[][..], Vec::as_slice);
+        let taken = Pay { policy, pay_date, period, county, amounts: withheld.amounts, earlier }.take(deductions)?;
+        let mut lines = Vec::new();
+        for (deduction, amount) in deductions.iter().zip(taken).filter(|(_, amount)| amount.value.is_positive()) {
+            lines.push(DeductionLine { organization_id: job.organization_id, period: Some(period), ..deduction.line(DeductionSource::Pay, pay_date, amount.value) });
+            let kind = if deduction.kind == DeductionKind::Overpayment { Kind::OverpaymentRecovery } else { Kind::Deduction };
+            withheld.deduct(PayLine { label: Some(format!("{}: {}", deduction.kind.name(), deduction.payee)), ..PayLine::new(kind, amount) });
+        }
+        Ok(lines)
+    }
+
+    fn draw(&mut self, job: &Assignment, payable: &Payable, withheld: &Withheld, taken: Vec<DeductionLine>) {
+        let (month, is_advanced, balances) = ((job.case_id, payable.period().month()), self.is_advanced(job, payable), &mut self.balances);
+        balances.share_of_cost.entry(month).and_modify(|owed| *owed -= withheld.amounts.share_of_cost);
+        if let Some(advance) = balances.advances.get_mut(&month).filter(|_| is_advanced) {
+            advance.outstanding -= withheld.amount(Kind::AdvancePay);
+            advance.worked_minutes += payable.earned(EarningKind::Service, |it| it.minutes);
+            advance.worked_gross += withheld.amounts.gross;
+        }
+        for line in taken {
+            for deduction in balances.deductions.get_mut(&job.provider_id).into_iter().flatten().filter(|it| it.id == line.deduction_id) {
+                deduction.balance = deduction.balance.map(|balance| balance - line.amount);
+            }
+            balances.deducted.entry(job.provider_id).or_default().push(line);
         }
     }
 
-    /// A bank must return a deposit to someone who has died, so their pay goes by warrant.
-    fn account(
-        &self,
-        policy: &Policy,
-        provider: ProviderId,
-        pay_date: Date,
-    ) -> Result<Option<BankAccountId>> {
+    /// Pay to someone who has died goes by warrant, for their estate.
+    fn account(&self, policy: &Policy, provider: ProviderId, pay_date: Date) -> Result<Option<BankAccountId>> {
         let wait = policy.get(&DIRECT_DEPOSIT_WAIT_DAYS, pay_date)?.value;
         let has_waited = pay_date >= self.providers[&provider].enrolled_on.plus_days(wait.into());
         let may_deposit = has_waited && self.people[&provider.person()].death_date.is_none();
         Ok(self.accounts.get(&provider.person()).filter(|_| may_deposit).map(Record::id))
     }
-}
-
-async fn share_of_cost_owed(
-    db: &Connection,
-    sheets: &[Timesheet],
-    cases: &[CaseId],
-) -> Result<HashMap<(CaseId, Month), Cents>> {
-    let entitlements = Entitlements::load(db, cases).await?;
-    let months = sheets.iter().map(|sheet| (sheet.case_id, sheet.period.month()));
-    let mut owed: HashMap<_, _> = months
-        .map(|(case, month)| ((case, month), entitlements.of(case).share_of_cost(month)))
-        .collect();
-    let owing = || owed.iter().filter(|(_, amount)| amount.is_positive()).map(|(key, _)| *key);
-    let periods: std::collections::BTreeSet<_> =
-        owing().flat_map(|(_, month)| PayPeriod::covering(month.days())).collect();
-    let taken: Vec<(CaseId, PayPeriod, Cents)> = unscoped::<Payment>()
-        .filter(Column::CaseId.is_in(owing().map(|(case, _)| case)))
-        .filter(Column::Period.is_in(periods))
-        .select_only()
-        .columns([Column::CaseId, Column::Period, Column::ShareOfCost])
-        .into_tuple()
-        .all(db)
-        .await?;
-    for (case, period, amount) in taken {
-        owed.entry((case, period.month())).and_modify(|left| *left = left.above(amount));
-    }
-    Ok(owed)
-}
-
-type Side = Vec<(Account, Cents)>;
-
-fn postings(withheld: &Withheld, employer_taxes: Cents, funding: Funding) -> (Side, Side) {
-    let sum = |kinds: &[Kind]| kinds.iter().map(|kind| withheld.amount(*kind)).sum();
-    let federal = [
-        Kind::SocialSecurity,
-        Kind::Medicare,
-        Kind::FederalIncomeTax,
-        Kind::EmployerSocialSecurity,
-        Kind::EmployerMedicare,
-        Kind::Futa,
-    ];
-    let state = [Kind::Sdi, Kind::StateIncomeTax, Kind::UnemploymentInsurance, Kind::Ett];
-    let Amounts { gross, share_of_cost, net, .. } = withheld.amounts;
-    let debits = vec![
-        (Account::Wages, gross),
-        (Account::EmployerTaxes, employer_taxes),
-        (Account::DueFromFederal, funding.federal),
-        (Account::DueFromState, funding.state),
-        (Account::DueFromCounty, funding.county),
-    ];
-    let credits = vec![
-        (Account::ShareOfCost, share_of_cost),
-        (Account::FederalTaxesPayable, sum(&federal)),
-        (Account::StateTaxesPayable, sum(&state)),
-        (Account::NetPay, net),
-        (Account::ProgramFunding, gross - share_of_cost + employer_taxes),
-    ];
-    (debits, credits)
 }

@@ -1,0 +1,8 @@
+//! The close of a tax year: FICA refunds, and each pair's W-2.
+
+mod refunds;
+mod w2;
+
+pub use refunds::{RefundFica, RefundFicaInput, queue_refunds};
+pub(crate) use refunds::is_refundable;
+pub use w2::{W2, print, statements};
