@@ -27,10 +27,14 @@ CREATE TABLE disbursements (
     bank_account_id BIGINT REFERENCES bank_accounts,
     warrant_number TEXT UNIQUE,
     trace_number TEXT,
-    return_reason TEXT
+    return_reason TEXT,
+    cleared_on DATE,
+    forgery_claimed_on DATE,
+    is_listed BOOLEAN NOT NULL
 );
 CREATE INDEX disbursements_source ON disbursements (source);
-CREATE UNIQUE INDEX disbursements_sent_once ON disbursements (source) WHERE status <> 'RETURNED';
+CREATE UNIQUE INDEX disbursements_sent_once ON disbursements (source) WHERE status NOT IN ('RETURNED', 'VOIDED');
+CREATE INDEX disbursements_uncashed ON disbursements (status, issued_on) WHERE method = 'WARRANT';
 CREATE INDEX disbursements_batch ON disbursements (batch);
 CREATE INDEX disbursements_payee ON disbursements (payee_id);
 CREATE INDEX disbursements_trace ON disbursements (trace_number) WHERE trace_number IS NOT NULL;
@@ -46,6 +50,16 @@ CREATE TABLE bank_files (
     prenotes INTEGER NOT NULL,
     total BIGINT NOT NULL,
     next_sequence INTEGER NOT NULL
+);
+
+CREATE TABLE positive_pay_files (
+    id BIGSERIAL PRIMARY KEY,
+    organization_id BIGINT REFERENCES organizations,
+    export_id BIGINT NOT NULL REFERENCES exports,
+    created_on DATE NOT NULL,
+    issued INTEGER NOT NULL,
+    total BIGINT NOT NULL,
+    voided INTEGER NOT NULL
 );
 
 CREATE TABLE ledger_lines (

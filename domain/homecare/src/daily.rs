@@ -39,8 +39,11 @@ impl DailySweep {
         let tx = app.begin(actor).await?;
         visits::alert_left_open(&tx).await?;
         bank_accounts::activate_proved(&tx).await?;
+        almoner_payments::disbursements::warrants::mark_stale(&tx).await?;
         almoner_core::accounts::user::deactivate_unused(&tx).await?;
         tx.commit().await?;
+
+        app.write(actor, async |tx| crate::advances::reconcile(tx).await).await?;
 
         let policy = app.policy().await?;
         if policy.get(&AUTOMATIC_PAY_RUN, *today)?.value

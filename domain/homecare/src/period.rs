@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use almoner_core::prelude::*;
 
+use crate::records::us_date;
+
 /// Stored as it is written, which sorts in date order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, DeriveValueType)]
 #[sea_orm(value_type = "String")]
@@ -42,6 +44,11 @@ impl PayPeriod {
             false => Days { last: whole.first.plus_days(14), ..whole },
             true => Days { first: whole.first.plus_days(15), ..whole },
         }
+    }
+
+    /// As a letter gives it.
+    pub fn dates(self) -> String {
+        format!("{} – {}", us_date(self.days().first), us_date(self.days().last))
     }
 
     pub fn next(self) -> Self {

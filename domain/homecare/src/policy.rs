@@ -32,7 +32,33 @@ almoner_core::policy_tables! {
     DIRECT_DEPOSIT_WAIT_DAYS: u16 = "direct_deposit_wait_days";
     /// Whether the server starts a statewide pay run by itself each business day: true or false.
     AUTOMATIC_PAY_RUN: bool = "automatic_pay_run";
-    /// The state minimum hourly wage.
+    /// The most service in a week for several recipients, as H:MM: key EXEMPT with an exemption.
+    WEEKLY_CAP: Minutes = "weekly_cap";
+    /// Travel in a week past which a violation opens, as H:MM.
+    TRAVEL_CAP: Minutes = "travel_cap";
+    /// A violation's periods. Key REVIEW is in business days; DISPUTE, TRAINING, NOTICE (until a
+    /// suspension starts), THIRD and FOURTH (its length) are in calendar days.
+    VIOLATION_DAYS: u16 = "violation_days";
+    /// Sick leave's times, as H:MM: key ACCRUAL (the service that earns it), USABLE (the service
+    /// that ends the wait), GRANT (a year's leave), LEAST and STEP (of one claim).
+    SICK_LEAVE_TIME: Minutes = "sick_leave_time";
+    /// Days from earning sick leave until it can be used.
+    SICK_LEAVE_WAIT_DAYS: u16 = "sick_leave_wait_days";
+    /// The most that is garnished: key DISPOSABLE of pay after taxes, EXCESS of what is over the floor.
+    GARNISHMENT_SHARE: Percent = "garnishment_share";
+    /// The hours at the minimum wage that a garnishment leaves in a half month, as H:MM.
+    GARNISHMENT_FLOOR: Minutes = "garnishment_floor";
+    /// Business days from a supplemental payment's approval until it is due.
+    SUPPLEMENTAL_DAYS: u16 = "supplemental_days";
+    /// Days from an advance until it is presumed overpaid, if its timesheets are missing.
+    ADVANCE_OVERDUE_DAYS: u16 = "advance_overdue_days";
+    /// A year's wages below which a household worker's FICA is refunded.
+    FICA_THRESHOLD: Cents = "fica_threshold";
+    /// Whether that threshold counts a provider's wages from all recipients together: true or false.
+    FICA_THRESHOLD_POOLED: bool = "fica_threshold_pooled";
+    /// Whether a W-2 shows the overtime premium: true or false.
+    W2_OVERTIME: bool = "w2_overtime";
+    /// The state minimum hourly wage. A row keyed by a county's code is a higher one for garnishments there.
     MINIMUM_WAGE: Cents = "minimum_wage";
 
     /// The taxes that cover wages, keyed by what the provider is to the recipient.

@@ -14,7 +14,11 @@ pub(crate) fn us_date(day: Date) -> String {
 /// Nobody handles their own pay.
 pub(crate) fn refuse_own(tx: &Tx, person: PersonId, field: &str) -> Result<()> {
     match tx.actor().is(person) {
-        true => Err(refuse(ErrorCode::SelfApproval, field, "this is your own pay; a colleague must handle it")),
+        true => Err(refuse(
+            ErrorCode::SelfApproval,
+            field,
+            "this is your own pay; a colleague must handle it",
+        )),
         false => Ok(()),
     }
 }

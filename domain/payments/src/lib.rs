@@ -18,7 +18,11 @@ pub async fn paying(tx: &Tx, named: Option<OrganizationId>) -> Result<Option<Org
         None => organizations::root_of(tx.db(), scope.reach()).await?,
     };
     if organization.is_none() && !scope.is_statewide() {
-        return Err(refuse(ErrorCode::Required, "organizationId", "you may pay more than one county; name the one to pay"));
+        return Err(refuse(
+            ErrorCode::Required,
+            "organizationId",
+            "you may pay more than one county; name the one to pay",
+        ));
     }
     Ok(organization)
 }

@@ -6,6 +6,10 @@ use crate::bank_files::nacha::CompanyId;
 almoner_core::policy_tables! {
     /// Banking days that a prenote must go unreturned before an account takes deposits.
     PRENOTE_DAYS: u16 = "prenote_days";
+    /// Months from its date until an uncashed warrant is stale.
+    WARRANT_MONTHS: u16 = "warrant_months";
+    /// Days in which a warrant may still be in the mail, and is replaced only on request.
+    WARRANT_MAIL_DAYS: u16 = "warrant_mail_days";
     /// The routing number of the bank that sends your deposits. No row is shipped.
     ACH_BANK_ROUTING: RoutingNumber = "ach_bank_routing";
     /// That bank's name. No row is shipped.

@@ -10,7 +10,8 @@ header div{flex:1}header p,address p,footer p{margin:0}header div:first-child p:
 address{font-style:normal;min-height:1in;padding:0 .25in}\
 h1{font-size:16pt;border-bottom:1px solid;padding-bottom:.2em}h2{font-size:13pt;margin:1em 0 .3em;break-after:avoid}\
 p,ul{margin:.5em 0}section+section{break-before:page}\
-footer{border-top:1px solid;margin-top:2em;padding-top:.3em;font-size:8pt}";
+table{width:100%;font-size:10pt}th{padding-top:1em;border-bottom:1px solid;text-align:start}td+td,th+th{width:1.1in;text-align:end}\
+    footer{border-top:1px solid;margin-top:2em;padding-top:.3em;font-size:8pt}";
 
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -28,12 +29,22 @@ fn tagged<'a>(tag: &str, texts: impl IntoIterator<Item = &'a String>) -> String 
         .concat()
 }
 
+/// Each row is a table of its own, since rows differ in how many figures they have.
+fn row(tag: &str, text: &str) -> String {
+    format!(
+        "<table><tr>\n{}</tr></table>\n",
+        tagged(tag, &text.split('\t').map(String::from).collect::<Vec<_>>())
+    )
+}
+
 fn section(blocks: &[Block]) -> String {
     let run = |run: &[Block]| {
         let texts = run.iter().map(|block| &block.text);
         match run[0].style {
             Style::Heading => tagged("h2", texts),
             Style::Paragraph => tagged("p", texts),
+            Style::Row => texts.map(|text| row("td", text)).collect(),
+            Style::HeaderRow => texts.map(|text| row("th", text)).collect(),
             Style::Item => format!("<ul>\n{}</ul>\n", tagged("li", texts)),
         }
     };

@@ -11,6 +11,7 @@ mod language;
 mod letter;
 mod pdf;
 mod printing;
+mod printout;
 mod sheet;
 pub mod starter;
 pub mod template;
@@ -25,6 +26,7 @@ pub use generation::*;
 pub use language::Language;
 pub(crate) use letter::{Letter, Passage};
 pub use printing::*;
+pub use printout::Printout;
 pub use template::{
     Output, RecordTemplateInput, Template, TemplateCategory, TemplateId, TemplateOptions,
 };

@@ -19,6 +19,7 @@ const WINDOW: f32 = 150.0;
 const BELOW_WINDOW: f32 = 222.0;
 const FOOTER: f32 = 728.0;
 const INDENT: f32 = 18.0;
+const FIGURE: f32 = 84.0;
 const LEADING: f32 = 1.35;
 
 const TITLE: Pen = Pen { size: 16.0, is_bold: true };
@@ -148,6 +149,14 @@ impl Layout<'_> {
                 self.paragraph(&block.text, HEADING, whole);
             }
             Style::Paragraph => self.paragraph(&block.text, BODY, whole),
+            Style::Row => return self.row(&block.text, DETAIL, whole),
+            Style::HeaderRow => {
+                self.y += 8.0;
+                self.keep_together(3.0 * DETAIL.size * LEADING);
+                self.row(&block.text, Pen { is_bold: true, ..DETAIL }, whole);
+                self.page.push(Mark::Rule(self.y));
+                return self.y += 3.0;
+            }
             Style::Item => {
                 self.keep_together(BODY.size * LEADING);
                 let top = self.y;
@@ -161,6 +170,23 @@ impl Layout<'_> {
             }
         }
         self.y += 5.0;
+    }
+
+    fn row(&mut self, text: &str, pen: Pen, whole: Column) {
+        self.keep_together(pen.size * LEADING);
+        let (label, figures) = text.split_once('\t').unwrap_or((text, ""));
+        let mut right = whole.right;
+        for figure in figures.rsplit('\t').filter(|_| !figures.is_empty()) {
+            let at = (right - self.faces.width(figure, pen), self.y + pen.size);
+            self.page.push(Mark::Line {
+                at,
+                text: figure.to_owned(),
+                pen,
+                is_right_to_left: false,
+            });
+            right -= FIGURE;
+        }
+        self.paragraph(label, pen, Column { right, ..whole });
     }
 
     fn paragraph(&mut self, text: &str, pen: Pen, column: Column) {

@@ -8,13 +8,27 @@ pub struct Printout(Sheet);
 
 impl Printout {
     pub fn new(title: String, sender: &str, details: Vec<String>, to: &Person) -> Self {
-        let addressee = [to.full_name()].into_iter().chain(to.address.lines().into_iter().flatten()).map(|line| one_line(&line)).collect();
+        let addressee = [to.full_name()]
+            .into_iter()
+            .chain(to.address.lines().into_iter().flatten())
+            .map(|line| one_line(&line))
+            .collect();
         let details = details.iter().map(|line| one_line(line)).collect();
-        Self(Sheet { language: Language::En, title, sender: vec![sender.to_owned()], details, addressee, parts: vec![Vec::new()], footer: Vec::new(), is_starter: false })
+        Self(Sheet {
+            language: Language::En,
+            title,
+            sender: vec![sender.to_owned()],
+            details,
+            addressee,
+            parts: vec![Vec::new()],
+            footer: Vec::new(),
+            is_starter: false,
+        })
     }
 
     fn push(&mut self, style: Style, cells: impl IntoIterator<Item = impl AsRef<str>>) {
-        let text = cells.into_iter().map(|cell| one_line(cell.as_ref())).collect::<Vec<_>>().join("\t");
+        let text =
+            cells.into_iter().map(|cell| one_line(cell.as_ref())).collect::<Vec<_>>().join("\t");
         self.0.parts[0].push(Block { style, text });
     }
 
@@ -34,6 +48,8 @@ impl Printout {
     /// Its media type and bytes: a PDF, or HTML if no font has the letters of a name in it.
     pub async fn render(self, app: &App) -> Result<(&'static str, Vec<u8>)> {
         let (html, pdf) = file::render(app, self.0).await?;
-        Ok(pdf.map_or(("text/html; charset=utf-8", html.into_bytes()), |pdf| ("application/pdf", pdf)))
+        Ok(pdf.map_or(("text/html; charset=utf-8", html.into_bytes()), |pdf| {
+            ("application/pdf", pdf)
+        }))
     }
 }

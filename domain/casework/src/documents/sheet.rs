@@ -7,6 +7,9 @@ pub(super) enum Style {
     Heading,
     Paragraph,
     Item,
+    /// Cells between tabs: a label, then figures.
+    Row,
+    HeaderRow,
 }
 
 #[derive(Clone, Debug)]

@@ -58,7 +58,9 @@ impl<'a> Faces<'a> {
     }
 
     pub fn can_draw(&self, text: &str) -> bool {
-        text.chars().all(|character| character == '\n' || self.face_for(character, false).is_some())
+        text.chars().all(|character| {
+            matches!(character, '\n' | '\t') || self.face_for(character, false).is_some()
+        })
     }
 
     /// The stretches that one face draws.

@@ -26,14 +26,29 @@ pub struct ForceAdvanceBalanceInput {
 pub(crate) async fn reconcile(tx: &Tx) -> Result<()> {
     tx.take_turn(BULK_WORK).await?;
     let (db, today) = (tx.db(), tx.today());
-    let unsettled = unscoped::<Advance>().filter(Column::Status.is_in([Status::Open, Status::Overpaid])).filter(Column::Month.lt(today.month()));
+    let unsettled = unscoped::<Advance>()
+        .filter(Column::Status.is_in([Status::Open, Status::Overpaid]))
+        .filter(Column::Month.lt(today.month()));
     let advances = unsettled.order_by_asc(Column::Id).all(db).await?;
     let Some(first) = advances.iter().map(|advance| advance.month).min() else { return Ok(()) };
-    let current = unscoped::<Timesheet>().filter(timesheet::Column::IsCurrent.eq(true)).filter(timesheet::Column::Period.gte(PayPeriod::of(first.first_day())));
-    let sheets = db.matching(current, timesheet::Column::CaseId, &advances.iter().map(|it| it.case_id).collect::<Vec<_>>()).await?;
-    let (sheets, days) = (group_by(sheets, |sheet| (sheet.case_id, sheet.period.month())), tx.policy().await?.get(&ADVANCE_OVERDUE_DAYS, today)?.value);
+    let current = unscoped::<Timesheet>()
+        .filter(timesheet::Column::IsCurrent.eq(true))
+        .filter(timesheet::Column::Period.gte(PayPeriod::of(first.first_day())));
+    let sheets = db
+        .matching(
+            current,
+            timesheet::Column::CaseId,
+            &advances.iter().map(|it| it.case_id).collect::<Vec<_>>(),
+        )
+        .await?;
+    let (sheets, days) = (
+        group_by(sheets, |sheet| (sheet.case_id, sheet.period.month())),
+        tx.policy().await?.get(&ADVANCE_OVERDUE_DAYS, today)?.value,
+    );
     for before in advances {
-        let are_in = sheets.get(&(before.case_id, before.month)).is_some_and(|sheets| sheets.iter().all(|sheet| sheet.status == TimesheetStatus::Paid));
+        let are_in = sheets
+            .get(&(before.case_id, before.month))
+            .is_some_and(|sheets| sheets.iter().all(|sheet| sheet.status == TimesheetStatus::Paid));
         let due_on = before.pay_date.plus_days(days.into());
         let status = match (are_in, today >= due_on) {
             // Rounding each sheet's taxes may leave a cent or two.
@@ -42,8 +57,21 @@ pub(crate) async fn reconcile(tx: &Tx) -> Result<()> {
             _ => Status::Overpaid,
         };
         if status == Status::Overpaid && !are_in {
-            let note = format!("Timesheets for the advance of {} are missing, so it is presumed overpaid.", before.month);
-            events::raise(tx, vec![CaseEvent::new(CaseEventKind::AdvanceTimesheetOverdue, before.organization_id, before.recipient_id, due_on, note)]).await?;
+            let note = format!(
+                "Timesheets for the advance of {} are missing, so it is presumed overpaid.",
+                before.month
+            );
+            events::raise(
+                tx,
+                vec![CaseEvent::new(
+                    CaseEventKind::AdvanceTimesheetOverdue,
+                    before.organization_id,
+                    before.recipient_id,
+                    due_on,
+                    note,
+                )],
+            )
+            .await?;
         }
         tx.change("reconcileAdvance", &before, Advance { status, ..before.clone() }).await?;
     }
@@ -56,14 +84,28 @@ pub async fn force_balance(tx: &Tx, input: ForceAdvanceBalanceInput) -> Result<A
     let before: Advance = tx.edit(scope, input.advance_id, "advanceId").await?;
     refuse_own(tx, before.recipient_id, "advanceId")?;
     if before.status == Status::Forced || before.month >= tx.today().month() {
-        problems.add(ErrorCode::InvalidTransition, "advanceId", "it is already closed, or its month has not ended");
+        problems.add(
+            ErrorCode::InvalidTransition,
+            "advanceId",
+            "it is already closed, or its month has not ended",
+        );
     } else if !(Cents::ZERO..=before.outstanding).contains(&input.repaid) {
-        problems.invalid("repaid", format!("give up to the {} that is outstanding", before.outstanding));
+        problems.invalid(
+            "repaid",
+            format!("give up to the {} that is outstanding", before.outstanding),
+        );
     }
     let reason = problems.note("reason", &input.reason);
     problems.finish()?;
-    let mut entry = before.entry(tx.today(), (Account::CashReceived, Account::AdvancesClosed), before.outstanding);
-    entry.debits = vec![(Account::CashReceived, input.repaid), (Account::AdvancesWrittenOff, before.outstanding - input.repaid)];
+    let mut entry = before.entry(
+        tx.today(),
+        (Account::CashReceived, Account::AdvancesClosed),
+        before.outstanding,
+    );
+    entry.debits = vec![
+        (Account::CashReceived, input.repaid),
+        (Account::AdvancesWrittenOff, before.outstanding - input.repaid),
+    ];
     ledger::post(tx, vec![entry]).await?;
     let after = Advance { status: Status::Forced, outstanding: Cents::ZERO, ..before.clone() };
     tx.save(&after).await?;

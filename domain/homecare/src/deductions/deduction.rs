@@ -102,13 +102,43 @@ impl DeductionKind {
     }
 
     pub fn name(self) -> &'static str {
-        match self { Self::Support => "Support", Self::TaxLevy => "Tax levy", Self::Garnishment => "Garnishment", Self::Overpayment => "Overpayment", Self::Benefits => "Benefits", Self::Dues => "Dues", }
+        match self {
+            Self::Support => "Support",
+            Self::TaxLevy => "Tax levy",
+            Self::Garnishment => "Garnishment",
+            Self::Overpayment => "Overpayment",
+            Self::Benefits => "Benefits",
+            Self::Dues => "Dues",
+        }
     }
 }
 
 impl Deduction {
     /// Taken from every payment, with no sum or limit yet.
-    pub fn new(organization_id: OrganizationId, provider_id: ProviderId, kind: DeductionKind, starts_on: Date) -> Self {
-        Self { id: DeductionId::default(), organization_id, provider_id, timesheet_id: None, kind, payee: String::new(), note: None, priority: kind.usual_priority(), amount: None, percent: None, total: None, balance: None, schedule: DeductionSchedule::EveryPayment, minimum_pay: Cents::ZERO, starts_on, ends_on: None, status: DeductionStatus::Active }
+    pub fn new(
+        organization_id: OrganizationId,
+        provider_id: ProviderId,
+        kind: DeductionKind,
+        starts_on: Date,
+    ) -> Self {
+        Self {
+            id: DeductionId::default(),
+            organization_id,
+            provider_id,
+            timesheet_id: None,
+            kind,
+            payee: String::new(),
+            note: None,
+            priority: kind.usual_priority(),
+            amount: None,
+            percent: None,
+            total: None,
+            balance: None,
+            schedule: DeductionSchedule::EveryPayment,
+            minimum_pay: Cents::ZERO,
+            starts_on,
+            ends_on: None,
+            status: DeductionStatus::Active,
+        }
     }
 }

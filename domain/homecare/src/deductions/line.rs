@@ -65,7 +65,25 @@ pub(crate) async fn store(tx: &Tx, mut lines: Vec<DeductionLine>) -> Result<Vec<
 }
 
 impl super::Deduction {
-    pub(crate) fn line(&self, source: DeductionSource, taken_on: Date, amount: Cents) -> DeductionLine {
-        DeductionLine { id: DeductionLineId::default(), organization_id: self.organization_id, deduction_id: self.id, provider_id: self.provider_id, payment_id: None, remittance_id: None, kind: self.kind, payee: self.payee.clone(), source, period: None, taken_on, amount }
+    pub(crate) fn line(
+        &self,
+        source: DeductionSource,
+        taken_on: Date,
+        amount: Cents,
+    ) -> DeductionLine {
+        DeductionLine {
+            id: DeductionLineId::default(),
+            organization_id: self.organization_id,
+            deduction_id: self.id,
+            provider_id: self.provider_id,
+            payment_id: None,
+            remittance_id: None,
+            kind: self.kind,
+            payee: self.payee.clone(),
+            source,
+            period: None,
+            taken_on,
+            amount,
+        }
     }
 }

@@ -28,30 +28,77 @@ pub struct RecordRepaymentInput {
 
 /// It is held until the county decides how to recover it.
 pub(crate) async fn open(tx: &Tx, sheet: &Timesheet, amount: Cents, reason: &str) -> Result<()> {
-    let usual = Deduction::new(sheet.organization_id, sheet.provider_id, DeductionKind::Overpayment, sheet.period.days().first);
-    let owed = Deduction { id: tx.next_id::<Deduction>().await?, timesheet_id: Some(sheet.id), payee: "IHSS".into(), note: Some(reason.to_owned()), total: Some(amount), balance: Some(amount), status: DeductionStatus::Held, ..usual };
+    let usual = Deduction::new(
+        sheet.organization_id,
+        sheet.provider_id,
+        DeductionKind::Overpayment,
+        sheet.period.days().first,
+    );
+    let owed = Deduction {
+        id: tx.next_id::<Deduction>().await?,
+        timesheet_id: Some(sheet.id),
+        payee: "IHSS".into(),
+        note: Some(reason.to_owned()),
+        total: Some(amount),
+        balance: Some(amount),
+        status: DeductionStatus::Held,
+        ..usual
+    };
     post_owed(tx, &tx.put("bookOverpayment", None, owed).await?.record).await
 }
 
 pub(super) async fn post_owed(tx: &Tx, owed: &Deduction) -> Result<()> {
-    post(tx, owed, owed.id.reference(), (Account::OverpaymentsReceivable, Account::OverpaidWages), owed.total.unwrap_or_default()).await
+    post(
+        tx,
+        owed,
+        owed.id.reference(),
+        (Account::OverpaymentsReceivable, Account::OverpaidWages),
+        owed.total.unwrap_or_default(),
+    )
+    .await
 }
 
-async fn post(tx: &Tx, owed: &Deduction, source: Reference, accounts: (Account, Account), amount: Cents) -> Result<()> {
-    let county = Counties::load(tx.db()).await?.of(owed.organization_id).map_or(owed.organization_id, Record::id);
-    let mut entry = Entry::transfer(source, (owed.organization_id, county), tx.today(), accounts, amount);
+async fn post(
+    tx: &Tx,
+    owed: &Deduction,
+    source: Reference,
+    accounts: (Account, Account),
+    amount: Cents,
+) -> Result<()> {
+    let county = Counties::load(tx.db())
+        .await?
+        .of(owed.organization_id)
+        .map_or(owed.organization_id, Record::id);
+    let mut entry =
+        Entry::transfer(source, (owed.organization_id, county), tx.today(), accounts, amount);
     if let Some(id) = owed.timesheet_id {
         let sheet: Timesheet = read(tx.db(), id).await?;
-        (entry.program, entry.fiscal_year) = (sheet.funded_by()?.to_string(), ledger::fiscal_year(sheet.period.days().last));
+        (entry.program, entry.fiscal_year) =
+            (sheet.funded_by()?.to_string(), ledger::fiscal_year(sheet.period.days().last));
     }
     ledger::post(tx, vec![entry]).await
 }
 
-async fn lower(tx: &Tx, owed: &mut Deduction, source: DeductionSource, amount: Cents) -> Result<()> {
+async fn lower(
+    tx: &Tx,
+    owed: &mut Deduction,
+    source: DeductionSource,
+    amount: Cents,
+) -> Result<()> {
     owed.balance = owed.balance.map(|balance| balance - amount);
-    let debit = if source == DeductionSource::Cash { Account::CashReceived } else { Account::OverpaidWages };
-    for line in line::store(tx, Vec::from_iter(amount.is_positive().then(|| owed.line(source, tx.today(), amount)))).await? {
-        post(tx, owed, line.id.reference(), (debit, Account::OverpaymentsReceivable), amount).await?;
+    let debit = if source == DeductionSource::Cash {
+        Account::CashReceived
+    } else {
+        Account::OverpaidWages
+    };
+    for line in line::store(
+        tx,
+        Vec::from_iter(amount.is_positive().then(|| owed.line(source, tx.today(), amount))),
+    )
+    .await?
+    {
+        post(tx, owed, line.id.reference(), (debit, Account::OverpaymentsReceivable), amount)
+            .await?;
     }
     Ok(())
 }
@@ -62,10 +109,20 @@ pub(super) async fn write_off(tx: &Tx, owed: &mut Deduction) -> Result<()> {
 }
 
 /// Withdraws these sheets' overpayments of which nothing has been recovered, and gives their sums.
-pub(crate) async fn withdraw_untouched(tx: &Tx, sheets: &[TimesheetId]) -> Result<HashMap<TimesheetId, Cents>> {
-    let (open, mut sums) = (unscoped::<Deduction>().filter(Column::Status.ne(DeductionStatus::Closed)), HashMap::new());
+pub(crate) async fn withdraw_untouched(
+    tx: &Tx,
+    sheets: &[TimesheetId],
+) -> Result<HashMap<TimesheetId, Cents>> {
+    let (open, mut sums) = (
+        unscoped::<Deduction>().filter(Column::Status.ne(DeductionStatus::Closed)),
+        HashMap::new(),
+    );
     for before in tx.db().matching(open, Column::TimesheetId, sheets).await? {
-        let Some((sheet, total)) = before.timesheet_id.zip(before.total).filter(|_| before.balance == before.total) else { continue };
+        let Some((sheet, total)) =
+            before.timesheet_id.zip(before.total).filter(|_| before.balance == before.total)
+        else {
+            continue;
+        };
         let mut after = before.clone();
         write_off(tx, &mut after).await?;
         tx.change("withdrawOverpayment", &before, after).await?;
@@ -79,7 +136,11 @@ pub async fn record_repayment(tx: &Tx, input: RecordRepaymentInput) -> Result<De
     let balance = before.balance.filter(|_| before.kind == DeductionKind::Overpayment);
     let balance = balance.ok_or_else(|| not_found("deductionId", "overpayment"))?;
     if !(Cents(1)..=balance).contains(&input.amount) {
-        return Err(refuse(ErrorCode::InvalidInput, "amount", format!("give an amount above zero, and no more than the {balance} that is owed")));
+        return Err(refuse(
+            ErrorCode::InvalidInput,
+            "amount",
+            format!("give an amount above zero, and no more than the {balance} that is owed"),
+        ));
     }
     let mut after = before.clone();
     lower(tx, &mut after, DeductionSource::Cash, input.amount).await?;
@@ -88,9 +149,23 @@ pub async fn record_repayment(tx: &Tx, input: RecordRepaymentInput) -> Result<De
 
 pub(super) async fn tell(tx: &Tx, owed: &Deduction) -> Result<()> {
     let Some(id) = owed.timesheet_id else { return Ok(()) };
-    let (sheet, provider) = (read::<Timesheet>(tx.db(), id).await?, read::<Person>(tx.db(), owed.provider_id.person()).await?);
+    let (sheet, provider) = (
+        read::<Timesheet>(tx.db(), id).await?,
+        read::<Person>(tx.db(), owed.provider_id.person()).await?,
+    );
     tx.lock::<Case>(&[sheet.case_id]).await?;
-    let values = vec![("payeeName", provider.full_name()), ("amount", format!("${}", owed.total.unwrap_or_default())), ("period", sheet.period.dates()), ("reason", owed.note.clone().unwrap_or_default())];
-    let form = Form { form_number: "IHSS OVERPAYMENT", program: Program::Ihss, outsider: Some(provider.id), record: owed.id.reference(), values };
+    let values = vec![
+        ("payeeName", provider.full_name()),
+        ("amount", format!("${}", owed.total.unwrap_or_default())),
+        ("period", sheet.period.dates()),
+        ("reason", owed.note.clone().unwrap_or_default()),
+    ];
+    let form = Form {
+        form_number: "IHSS OVERPAYMENT",
+        program: Program::Ihss,
+        outsider: Some(provider.id),
+        record: owed.id.reference(),
+        values,
+    };
     issue_form(tx, &read(tx.db(), sheet.case_id).await?, form).await.map(drop)
 }

@@ -45,15 +45,33 @@ pub struct RemitDeductionsInput {
 
 /// One for each payee. Lines that voids have brought below zero wait for a later month.
 pub async fn remit(tx: &Tx, input: RemitDeductionsInput) -> Result<Vec<Remittance>> {
-    let county = organizations::in_scope(tx.db(), tx.may(Permission::RunPayroll)?, input.county_id, "countyId").await?;
+    let county = organizations::in_scope(
+        tx.db(),
+        tx.may(Permission::RunPayroll)?,
+        input.county_id,
+        "countyId",
+    )
+    .await?;
     if county.kind != OrganizationKind::County {
         return Err(not_found("countyId", "county"));
     }
     if input.month.last_day() >= tx.today() {
-        return Err(refuse(ErrorCode::FutureTime, "month", "this month has not ended; give an earlier one"));
+        return Err(refuse(
+            ErrorCode::FutureTime,
+            "month",
+            "this month has not ended; give an earlier one",
+        ));
     }
     tx.take_turn("remittances").await?;
-    let waiting = unscoped::<DeductionLine>().filter(line::Column::RemittanceId.is_null()).filter(line::Column::Kind.ne(DeductionKind::Overpayment)).filter(line::Column::TakenOn.lte(input.month.last_day())).filter(organizations::reach_of(tx.db(), Some(county.id)).await?.condition(line::Column::OrganizationId));
+    let waiting = unscoped::<DeductionLine>()
+        .filter(line::Column::RemittanceId.is_null())
+        .filter(line::Column::Kind.ne(DeductionKind::Overpayment))
+        .filter(line::Column::TakenOn.lte(input.month.last_day()))
+        .filter(
+            organizations::reach_of(tx.db(), Some(county.id))
+                .await?
+                .condition(line::Column::OrganizationId),
+        );
     let (mut by_payee, mut made) = (BTreeMap::<String, Vec<_>>::new(), Vec::new());
     for line in waiting.all(tx.db()).await? {
         by_payee.entry(line.payee.clone()).or_default().push(line);
@@ -64,10 +82,35 @@ pub async fn remit(tx: &Tx, input: RemitDeductionsInput) -> Result<Vec<Remittanc
             continue;
         }
         let id = tx.next_id::<Remittance>().await?;
-        made.push(tx.put("remitDeductions", None, Remittance { id, organization_id: county.id, payee, month: input.month, amount, remitted_on: tx.today() }).await?.record);
+        made.push(
+            tx.put(
+                "remitDeductions",
+                None,
+                Remittance {
+                    id,
+                    organization_id: county.id,
+                    payee,
+                    month: input.month,
+                    amount,
+                    remitted_on: tx.today(),
+                },
+            )
+            .await?
+            .record,
+        );
         lines.iter_mut().for_each(|line| line.remittance_id = Some(id));
         tx.save_all(&lines).await?;
-        ledger::post(tx, vec![Entry::transfer(id.reference(), (county.id, county.id), tx.today(), (Account::DeductionsPayable, Account::Remitted), amount)]).await?;
+        ledger::post(
+            tx,
+            vec![Entry::transfer(
+                id.reference(),
+                (county.id, county.id),
+                tx.today(),
+                (Account::DeductionsPayable, Account::Remitted),
+                amount,
+            )],
+        )
+        .await?;
     }
     Ok(made)
 }

@@ -36,10 +36,14 @@ impl Pay<'_> {
                 let most = self.most_garnished(&mut why)?;
                 limit(&mut why, most.above(garnished), "that may be garnished");
             }
-            deduction.balance.into_iter().for_each(|balance| limit(&mut why, balance, "that is still owed"));
+            deduction
+                .balance
+                .into_iter()
+                .for_each(|balance| limit(&mut why, balance, "that is still owed"));
             limit(&mut why, left, "of pay that is left");
             left -= amount;
-            garnished += if deduction.kind == DeductionKind::Garnishment { amount } else { Cents::ZERO };
+            garnished +=
+                if deduction.kind == DeductionKind::Garnishment { amount } else { Cents::ZERO };
             taken.push(Explained { value: amount, explanation: why });
         }
         Ok(taken)
@@ -50,12 +54,21 @@ impl Pay<'_> {
     }
 
     fn wanted(&self, deduction: &Deduction, why: &mut Explanation) -> Cents {
-        let is_due = match deduction.schedule { DeductionSchedule::PartA => self.period.is_part_a(), DeductionSchedule::PartB => !self.period.is_part_a(), _ => true, };
-        let is_in_force = deduction.status == DeductionStatus::Active && Days::new(deduction.starts_on, deduction.ends_on).overlaps(self.period.days());
+        let is_due = match deduction.schedule {
+            DeductionSchedule::PartA => self.period.is_part_a(),
+            DeductionSchedule::PartB => !self.period.is_part_a(),
+            _ => true,
+        };
+        let is_in_force = deduction.status == DeductionStatus::Active
+            && Days::new(deduction.starts_on, deduction.ends_on).overlaps(self.period.days());
         if !is_due || !is_in_force || self.amounts.gross < deduction.minimum_pay {
             return Cents::ZERO;
         }
-        let counts = |line: &&DeductionLine| deduction.schedule != DeductionSchedule::EveryPayment && line.deduction_id == deduction.id && line.period.map(PayPeriod::month) == Some(self.period.month());
+        let counts = |line: &&DeductionLine| {
+            deduction.schedule != DeductionSchedule::EveryPayment
+                && line.deduction_id == deduction.id
+                && line.period.map(PayPeriod::month) == Some(self.period.month())
+        };
         let already: Cents = self.earlier.iter().filter(counts).map(|line| line.amount).sum();
         let disposable = why.given("pay after taxes", self.disposable());
         match (deduction.amount, deduction.percent) {
@@ -78,8 +91,14 @@ impl Pay<'_> {
         let local = policy.find(&MINIMUM_WAGE, self.county, day)?.map(|local| why.rule(local));
         let wage = why.rule(policy.get(&MINIMUM_WAGE, day)?).max(local.unwrap_or_default());
         let floor = wage.for_time(why.rule(policy.get(&GARNISHMENT_FLOOR, day)?));
-        let (of_all, of_excess) = (why.rule(policy.entry(&GARNISHMENT_SHARE, "DISPOSABLE", day)?), why.rule(policy.entry(&GARNISHMENT_SHARE, "EXCESS", day)?));
-        let most = Cents((of_all.of(disposable.0).min(of_excess.of(disposable.above(floor).0)) / Percent::WHOLE) as i64);
+        let (of_all, of_excess) = (
+            why.rule(policy.entry(&GARNISHMENT_SHARE, "DISPOSABLE", day)?),
+            why.rule(policy.entry(&GARNISHMENT_SHARE, "EXCESS", day)?),
+        );
+        let most = Cents(
+            (of_all.of(disposable.0).min(of_excess.of(disposable.above(floor).0)) / Percent::WHOLE)
+                as i64,
+        );
         why.step(format!("The lesser of {of_all} of {disposable}, and {of_excess} of what is over {floor}, is {most}"));
         Ok(most)
     }

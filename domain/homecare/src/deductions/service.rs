@@ -60,10 +60,17 @@ pub struct ChangeDeductionInput {
 }
 
 fn check(deduction: &Deduction, problems: &mut Problems) -> Result<()> {
-    let is_taken = deduction.status == DeductionStatus::Active && deduction.kind != DeductionKind::Garnishment;
+    let is_taken =
+        deduction.status == DeductionStatus::Active && deduction.kind != DeductionKind::Garnishment;
     match (deduction.amount, deduction.percent) {
-        (Some(_), Some(_)) => problems.add(ErrorCode::Ambiguous, "amount", "give an amount or a percent, and not both"),
-        (None, None) if is_taken => problems.add(ErrorCode::Required, "amount", "give an amount or a percent"),
+        (Some(_), Some(_)) => problems.add(
+            ErrorCode::Ambiguous,
+            "amount",
+            "give an amount or a percent, and not both",
+        ),
+        (None, None) if is_taken => {
+            problems.add(ErrorCode::Required, "amount", "give an amount or a percent")
+        }
         _ => {}
     }
     for (field, amount) in [("amount", deduction.amount), ("total", deduction.total)] {
@@ -83,7 +90,20 @@ pub async fn add(tx: &Tx, input: AddDeductionInput) -> Result<Deduction> {
     refuse_own(tx, provider.id.person(), "providerId")?;
     Counties::load(tx.db()).await?.within(scope, input.organization_id, "organizationId")?;
     let usual = Deduction::new(input.organization_id, provider.id, input.kind, input.starts_on);
-    let deduction = Deduction { id: tx.next_id::<Deduction>().await?, payee: problems.text("payee", &input.payee), note: problems.optional_text("note", input.note.as_deref()), priority: input.priority.unwrap_or(usual.priority), amount: input.amount, percent: input.percent, total: input.total, balance: input.total, schedule: input.schedule, minimum_pay: input.minimum_pay, ends_on: input.ends_on, ..usual };
+    let deduction = Deduction {
+        id: tx.next_id::<Deduction>().await?,
+        payee: problems.text("payee", &input.payee),
+        note: problems.optional_text("note", input.note.as_deref()),
+        priority: input.priority.unwrap_or(usual.priority),
+        amount: input.amount,
+        percent: input.percent,
+        total: input.total,
+        balance: input.total,
+        schedule: input.schedule,
+        minimum_pay: input.minimum_pay,
+        ends_on: input.ends_on,
+        ..usual
+    };
     check(&deduction, &mut problems)?;
     problems.finish()?;
     let deduction = tx.put("addDeduction", None, deduction).await?.record;
@@ -94,27 +114,39 @@ pub async fn add(tx: &Tx, input: AddDeductionInput) -> Result<Deduction> {
 }
 
 pub(super) async fn locked(tx: &Tx, id: DeductionId) -> Result<Deduction> {
-    let seen: Deduction = tx.may(Permission::ManagePayments)?.get(tx.db(), id, "deductionId").await?;
+    let seen: Deduction =
+        tx.may(Permission::ManagePayments)?.get(tx.db(), id, "deductionId").await?;
     refuse_own(tx, seen.provider_id.person(), "deductionId")?;
     tx.lock::<Provider>(&[seen.provider_id]).await?;
     let deduction: Deduction = read(tx.db(), id).await?;
     match deduction.status {
-        DeductionStatus::Closed => Err(refuse(ErrorCode::InvalidTransition, "deductionId", "it is closed; add another")),
+        DeductionStatus::Closed => {
+            Err(refuse(ErrorCode::InvalidTransition, "deductionId", "it is closed; add another"))
+        }
         _ => Ok(deduction),
     }
 }
 
 pub async fn change(tx: &Tx, input: ChangeDeductionInput) -> Result<Deduction> {
     let (before, mut problems) = (locked(tx, input.deduction_id).await?, Problems::default());
-    let mut after = Deduction { status: input.status.unwrap_or(before.status), priority: input.priority.unwrap_or(before.priority), ends_on: input.ends_on.or(before.ends_on), ..before.clone() };
+    let mut after = Deduction {
+        status: input.status.unwrap_or(before.status),
+        priority: input.priority.unwrap_or(before.priority),
+        ends_on: input.ends_on.or(before.ends_on),
+        ..before.clone()
+    };
     if input.amount.is_some() || input.percent.is_some() {
         (after.amount, after.percent) = (input.amount, input.percent);
     }
     check(&after, &mut problems)?;
     problems.finish()?;
     match (after.kind, before.status, after.status) {
-        (DeductionKind::Overpayment, _, DeductionStatus::Closed) => overpayments::write_off(tx, &mut after).await?,
-        (DeductionKind::Overpayment, DeductionStatus::Held, DeductionStatus::Active) => overpayments::tell(tx, &after).await?,
+        (DeductionKind::Overpayment, _, DeductionStatus::Closed) => {
+            overpayments::write_off(tx, &mut after).await?
+        }
+        (DeductionKind::Overpayment, DeductionStatus::Held, DeductionStatus::Active) => {
+            overpayments::tell(tx, &after).await?
+        }
         _ => {}
     }
     tx.change("changeDeduction", &before, after).await
@@ -123,12 +155,27 @@ pub async fn change(tx: &Tx, input: ChangeDeductionInput) -> Result<Deduction> {
 /// Gives back what a voided payment took. The provider is locked.
 pub(crate) async fn give_back(tx: &Tx, payment: PaymentId, void: PaymentId) -> Result<()> {
     let mut lines = Vec::new();
-    for taken in unscoped::<DeductionLine>().filter(line::Column::PaymentId.eq(payment)).order_by_asc(line::Column::Id).all(tx.db()).await? {
+    for taken in unscoped::<DeductionLine>()
+        .filter(line::Column::PaymentId.eq(payment))
+        .order_by_asc(line::Column::Id)
+        .all(tx.db())
+        .await?
+    {
         let before: Deduction = read(tx.db(), taken.deduction_id).await?;
         // What was recovered is owed again, even if the rest had been written off.
-        let is_reopened = (before.kind, before.status) == (DeductionKind::Overpayment, DeductionStatus::Closed);
-        let after = Deduction { balance: before.balance.map(|balance| balance + taken.amount), status: if is_reopened { DeductionStatus::Held } else { before.status }, ..before.clone() };
-        lines.push(DeductionLine { organization_id: taken.organization_id, payment_id: Some(void), period: taken.period, ..after.line(DeductionSource::Pay, tx.today(), Cents::ZERO - taken.amount) });
+        let is_reopened =
+            (before.kind, before.status) == (DeductionKind::Overpayment, DeductionStatus::Closed);
+        let after = Deduction {
+            balance: before.balance.map(|balance| balance + taken.amount),
+            status: if is_reopened { DeductionStatus::Held } else { before.status },
+            ..before.clone()
+        };
+        lines.push(DeductionLine {
+            organization_id: taken.organization_id,
+            payment_id: Some(void),
+            period: taken.period,
+            ..after.line(DeductionSource::Pay, tx.today(), Cents::ZERO - taken.amount)
+        });
         tx.change("reverseDeduction", &before, after).await?;
     }
     line::store(tx, lines).await.map(drop)

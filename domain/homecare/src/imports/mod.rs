@@ -5,6 +5,7 @@ mod authorizations;
 mod bank_accounts;
 mod lookup;
 mod people;
+mod sick_leave;
 mod tax_elections;
 mod visits;
 mod wage_rates;
@@ -20,5 +21,6 @@ pub const KINDS: &[Kind] = &[
     Kind::of::<tax_elections::TaxElections>(),
     Kind::of::<bank_accounts::BankAccounts>(),
     Kind::of::<year_to_date::YearToDate>(),
+    Kind::of::<sick_leave::SickLeave>(),
     Kind::of::<visits::Visits>(),
 ];

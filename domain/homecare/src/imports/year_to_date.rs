@@ -27,6 +27,11 @@ impl Importer for YearToDate {
             "fica_wages",
             "The part that FICA covered. If blank: all of it if Social Security tax was withheld, else none.",
         ),
+        Field::optional(
+            "live_in_wages",
+            "The part that was paid under a live-in certificate, for the W-2.",
+        ),
+        Field::optional("overtime_premium", "The overtime premium in the rest, for the W-2."),
         Field::optional("social_security", "Social Security tax withheld."),
         Field::optional("medicare", "Medicare tax withheld."),
         Field::optional("sdi", "SDI withheld."),
@@ -49,6 +54,8 @@ impl Importer for YearToDate {
             federal_income_tax: money("federal_income_tax"),
             state_income_tax: money("state_income_tax"),
             share_of_cost: money("share_of_cost"),
+            live_in_wages: money("live_in_wages"),
+            taxable_overtime: money("overtime_premium"),
             ..Amounts::default()
         };
         amounts.fica_wages = fica_wages.unwrap_or(if amounts.social_security.is_positive() {
@@ -56,6 +63,7 @@ impl Importer for YearToDate {
         } else {
             Cents::ZERO
         });
+        amounts.social_security_wages = amounts.fica_wages;
         amounts.net = amounts.gross - amounts.taxes() - amounts.share_of_cost;
         Some((
             pair?,

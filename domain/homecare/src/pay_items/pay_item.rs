@@ -77,10 +77,47 @@ guarded!(ReadPayments, own: [ProviderId], recipient: recipient_id, provider: pro
 
 impl PayItem {
     /// It is funded as the recipient's latest hours by the end of its period were.
-    pub(crate) async fn new(tx: &Tx, kind: PayKind, assignment: &Assignment, period: PayPeriod, earnings: Vec<Earning>, reason: String) -> Result<Self> {
+    pub(crate) async fn new(
+        tx: &Tx,
+        kind: PayKind,
+        assignment: &Assignment,
+        period: PayPeriod,
+        earnings: Vec<Earning>,
+        reason: String,
+    ) -> Result<Self> {
         let hours = Timelines::<Authorization>::load(tx.db(), &[assignment.case_id]).await?;
-        let latest = hours.of(assignment.case_id).iter().rfind(|segment| segment.days().first <= period.days().last);
-        let unfunded = || refuse(ErrorCode::InvalidInput, "", format!("the recipient had no hours authorized by {period}, so no program funds this"));
-        Ok(Self { id: tx.next_id::<Self>().await?, organization_id: assignment.organization_id, assignment_id: assignment.id, case_id: assignment.case_id, recipient_id: assignment.recipient_id, provider_id: assignment.provider_id, timesheet_id: None, kind, period, program: latest.ok_or_else(unfunded)?.funding_for(assignment.program), gross: earnings.iter().map(|earning| earning.amount).sum(), earnings: Document(earnings), sick_on: None, cut_minutes: Minutes::ZERO, reason, status: PayItemStatus::Due, created_on: tx.today(), due_on: None })
+        let latest = hours
+            .of(assignment.case_id)
+            .iter()
+            .rfind(|segment| segment.days().first <= period.days().last);
+        let unfunded = || {
+            refuse(
+                ErrorCode::InvalidInput,
+                "",
+                format!(
+                    "the recipient had no hours authorized by {period}, so no program funds this"
+                ),
+            )
+        };
+        Ok(Self {
+            id: tx.next_id::<Self>().await?,
+            organization_id: assignment.organization_id,
+            assignment_id: assignment.id,
+            case_id: assignment.case_id,
+            recipient_id: assignment.recipient_id,
+            provider_id: assignment.provider_id,
+            timesheet_id: None,
+            kind,
+            period,
+            program: latest.ok_or_else(unfunded)?.funding_for(assignment.program),
+            gross: earnings.iter().map(|earning| earning.amount).sum(),
+            earnings: Document(earnings),
+            sick_on: None,
+            cut_minutes: Minutes::ZERO,
+            reason,
+            status: PayItemStatus::Due,
+            created_on: tx.today(),
+            due_on: None,
+        })
     }
 }

@@ -40,35 +40,82 @@ pub struct CancelPayItemInput {
     pub reason: String,
 }
 
-pub async fn request_supplemental(tx: &Tx, input: RequestSupplementalPaymentInput) -> Result<PayItem> {
-    let (assignment, mut problems) = (assignments::locked(tx, tx.may(Permission::ManagePayments)?, input.assignment_id).await?, Problems::default());
+pub async fn request_supplemental(
+    tx: &Tx,
+    input: RequestSupplementalPaymentInput,
+) -> Result<PayItem> {
+    let (assignment, mut problems) = (
+        assignments::locked(tx, tx.may(Permission::ManagePayments)?, input.assignment_id).await?,
+        Problems::default(),
+    );
     refuse_own(tx, assignment.provider_id.person(), "assignmentId")?;
     let largest = tx.policy().await?.get(&LARGE_PAYMENT, tx.today())?.value;
     if !(Cents(1)..=largest).contains(&input.amount) {
         problems.invalid("amount", format!("give an amount from 0.01 to {largest}"));
     }
     if !input.period.days().overlaps(assignment.days()) || input.period.days().first > tx.today() {
-        problems.add(ErrorCode::OutsideAssignment, "period", "give a period of the assignment that has begun");
+        problems.add(
+            ErrorCode::OutsideAssignment,
+            "period",
+            "give a period of the assignment that has begun",
+        );
     }
     let reason = problems.note("reason", &input.reason);
     problems.finish()?;
 
-    let explanation = Explanation::default().concluding(format!("Asked for by {}: {reason}", tx.actor().name()), ()).explanation;
-    let earning = Earning { kind: EarningKind::Supplemental, minutes: input.minutes, hourly_wage: None, week_of: None, amount: input.amount, explanation };
-    let item = PayItem::new(tx, PayKind::Supplemental, &assignment, input.period, vec![earning], reason).await?;
-    let item = tx.put("requestSupplementalPayment", None, PayItem { status: Status::AwaitingApproval, ..item }).await?.record;
-    let request = Request { subject: ApprovalSubject::SupplementalPayment, organization_id: item.organization_id, requesting_id: item.organization_id, record: Some(item.id.reference()), case_id: Some(item.case_id), summary: format!("Pay {} more for {}. {}", item.gross, item.period, item.reason), amount: Some(item.gross) };
+    let explanation = Explanation::default()
+        .concluding(format!("Asked for by {}: {reason}", tx.actor().name()), ())
+        .explanation;
+    let earning = Earning {
+        kind: EarningKind::Supplemental,
+        minutes: input.minutes,
+        hourly_wage: None,
+        week_of: None,
+        amount: input.amount,
+        explanation,
+    };
+    let item =
+        PayItem::new(tx, PayKind::Supplemental, &assignment, input.period, vec![earning], reason)
+            .await?;
+    let item = tx
+        .put(
+            "requestSupplementalPayment",
+            None,
+            PayItem { status: Status::AwaitingApproval, ..item },
+        )
+        .await?
+        .record;
+    let request = Request {
+        subject: ApprovalSubject::SupplementalPayment,
+        organization_id: item.organization_id,
+        requesting_id: item.organization_id,
+        record: Some(item.id.reference()),
+        case_id: Some(item.case_id),
+        summary: format!("Pay {} more for {}. {}", item.gross, item.period, item.reason),
+        amount: Some(item.gross),
+    };
     settle(tx, &approvals::open(tx, request).await?).await?;
     read(tx.db(), item.id).await
 }
 
 /// Follows an approval, if it is a supplemental payment's and has been settled.
 pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
-    let Some(id) = approval.record.as_ref().and_then(Reference::key::<PayItemId>).filter(|_| !approval.is_waiting()) else { return Ok(()) };
+    let Some(id) = approval
+        .record
+        .as_ref()
+        .and_then(Reference::key::<PayItemId>)
+        .filter(|_| !approval.is_waiting())
+    else {
+        return Ok(());
+    };
     let (before, policy) = (read::<PayItem>(tx.db(), id).await?, tx.policy().await?);
     let after = if approval.status == ApprovalStatus::Approved {
         refuse_own(tx, before.provider_id.person(), "approvalId")?;
-        let due_on = Calendar::State.days_after(policy, tx.today(), policy.get(&SUPPLEMENTAL_DAYS, tx.today())?.value)?;
+        let due_on = Calendar::State.days_after(
+            policy,
+            tx.today(),
+            policy.get(&SUPPLEMENTAL_DAYS, tx.today())?.value,
+        )?;
         PayItem { status: Status::Due, due_on: Some(due_on), ..before.clone() }
     } else {
         PayItem { status: Status::Cancelled, ..before.clone() }
@@ -77,10 +124,13 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
 }
 
 pub async fn cancel(tx: &Tx, input: CancelPayItemInput) -> Result<PayItem> {
-    let seen: PayItem = tx.may(Permission::ManagePayments)?.get(tx.db(), input.pay_item_id, "payItemId").await?;
+    let seen: PayItem =
+        tx.may(Permission::ManagePayments)?.get(tx.db(), input.pay_item_id, "payItemId").await?;
     tx.lock::<Provider>(&[seen.provider_id]).await?;
     let (item, mut problems) = (read::<PayItem>(tx.db(), seen.id).await?, Problems::default());
-    if item.status != Status::Due || !matches!(item.kind, PayKind::SickLeave | PayKind::Supplemental) {
+    if item.status != Status::Due
+        || !matches!(item.kind, PayKind::SickLeave | PayKind::Supplemental)
+    {
         let message = "only sick leave or a supplemental payment that is due can be cancelled; for an adjustment, correct the timesheet or the wage";
         problems.add(ErrorCode::InvalidTransition, "payItemId", message);
     }

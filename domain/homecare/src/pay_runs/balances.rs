@@ -29,22 +29,49 @@ pub(super) struct Balances {
 }
 
 impl Balances {
-    pub async fn load(tx: &Tx, work: &[(&Assignment, PayPeriod)], entitlements: &Entitlements, pay_date: Date) -> Result<Self> {
-        let (db, assignments) = (tx.db(), work.iter().map(|(assignment, _)| *assignment).collect::<Vec<_>>());
-        let (providers, cases): (Vec<_>, Vec<_>) = assignments.iter().map(|it| (it.provider_id, it.case_id)).unzip();
+    pub async fn load(
+        tx: &Tx,
+        work: &[(&Assignment, PayPeriod)],
+        entitlements: &Entitlements,
+        pay_date: Date,
+    ) -> Result<Self> {
+        let (db, assignments) =
+            (tx.db(), work.iter().map(|(assignment, _)| *assignment).collect::<Vec<_>>());
+        let (providers, cases): (Vec<_>, Vec<_>) =
+            assignments.iter().map(|it| (it.provider_id, it.case_id)).unzip();
         let months: BTreeSet<_> = work.iter().map(|(_, period)| period.month()).collect();
-        let periods: Vec<_> = months.iter().flat_map(|month| PayPeriod::covering(month.days())).collect();
-        let first_year = months.first().map_or(pay_date, |month| month.first_day()).year().min(pay_date.year() - 1);
+        let periods: Vec<_> =
+            months.iter().flat_map(|month| PayPeriod::covering(month.days())).collect();
+        let first_year = months
+            .first()
+            .map_or(pay_date, |month| month.first_day())
+            .year()
+            .min(pay_date.year() - 1);
 
-        let active = unscoped::<Deduction>().filter(deduction::Column::Status.eq(DeductionStatus::Active));
+        let active =
+            unscoped::<Deduction>().filter(deduction::Column::Status.eq(DeductionStatus::Active));
         let mut deductions = db.matching(active, deduction::Column::ProviderId, &providers).await?;
         deductions.sort_by_key(|it| (it.priority, it.id));
-        let deducted = unscoped::<DeductionLine>().filter(line::Column::Period.is_in(periods.clone()));
-        let deducted = db.matching(deducted, line::Column::DeductionId, &deductions.iter().map(Record::id).collect::<Vec<DeductionId>>()).await?;
-        let advances = unscoped::<Advance>().filter(advance::Column::Month.is_in(months)).filter(advance::Column::Status.ne(AdvanceStatus::Forced));
+        let deducted =
+            unscoped::<DeductionLine>().filter(line::Column::Period.is_in(periods.clone()));
+        let deducted = db
+            .matching(
+                deducted,
+                line::Column::DeductionId,
+                &deductions.iter().map(Record::id).collect::<Vec<DeductionId>>(),
+            )
+            .await?;
+        let advances = unscoped::<Advance>()
+            .filter(advance::Column::Month.is_in(months))
+            .filter(advance::Column::Status.ne(AdvanceStatus::Forced));
         let advances = db.matching(advances, advance::Column::CaseId, &cases).await?;
 
-        let owed = work.iter().map(|(it, period)| ((it.case_id, period.month()), entitlements.of(it.case_id).share_of_cost(period.month())));
+        let owed = work.iter().map(|(it, period)| {
+            (
+                (it.case_id, period.month()),
+                entitlements.of(it.case_id).share_of_cost(period.month()),
+            )
+        });
         Ok(Self {
             wages: WageTotals::load(tx, &assignments, first_year..=pay_date.year()).await?,
             share_of_cost: less_taken(db, owed.collect(), periods).await?,
@@ -59,17 +86,49 @@ impl Balances {
     pub async fn save(self, tx: &Tx) -> Result<()> {
         self.wages.save(tx).await?;
         tx.save_all(&self.advances.into_values().collect::<Vec<_>>()).await?;
-        tx.save_all(&self.deductions.into_values().flatten().filter(|it| it.balance.is_some()).collect::<Vec<_>>()).await?;
+        tx.save_all(
+            &self
+                .deductions
+                .into_values()
+                .flatten()
+                .filter(|it| it.balance.is_some())
+                .collect::<Vec<_>>(),
+        )
+        .await?;
         tx.save_all(&self.sick_leave.into_values().collect::<Vec<_>>()).await?;
         let by_provider: BTreeMap<_, _> = self.deducted.into_iter().collect();
-        line::store(tx, by_provider.into_values().flatten().filter(|line| line.id == Default::default()).collect()).await.map(drop)
+        line::store(
+            tx,
+            by_provider
+                .into_values()
+                .flatten()
+                .filter(|line| line.id == Default::default())
+                .collect(),
+        )
+        .await
+        .map(drop)
     }
 }
 
-async fn less_taken(db: &Connection, mut owed: HashMap<(CaseId, Month), Cents>, periods: Vec<PayPeriod>) -> Result<HashMap<(CaseId, Month), Cents>> {
-    let owing: Vec<_> = owed.iter().filter(|(_, amount)| amount.is_positive()).map(|((case, _), _)| *case).collect();
-    let paid = unscoped::<Payment>().filter(Column::CaseId.is_in(owing)).filter(Column::Period.is_in(periods));
-    let taken: Vec<(CaseId, PayPeriod, Cents)> = paid.select_only().columns([Column::CaseId, Column::Period, Column::ShareOfCost]).into_tuple().all(db).await?;
+async fn less_taken(
+    db: &Connection,
+    mut owed: HashMap<(CaseId, Month), Cents>,
+    periods: Vec<PayPeriod>,
+) -> Result<HashMap<(CaseId, Month), Cents>> {
+    let owing: Vec<_> = owed
+        .iter()
+        .filter(|(_, amount)| amount.is_positive())
+        .map(|((case, _), _)| *case)
+        .collect();
+    let paid = unscoped::<Payment>()
+        .filter(Column::CaseId.is_in(owing))
+        .filter(Column::Period.is_in(periods));
+    let taken: Vec<(CaseId, PayPeriod, Cents)> = paid
+        .select_only()
+        .columns([Column::CaseId, Column::Period, Column::ShareOfCost])
+        .into_tuple()
+        .all(db)
+        .await?;
     for (case, period, amount) in taken {
         owed.entry((case, period.month())).and_modify(|left| *left -= amount);
     }

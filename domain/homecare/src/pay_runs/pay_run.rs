@@ -18,10 +18,10 @@ code_enum! {
     }
 }
 
-/// What a pay run has paid. Gross is net plus taxes plus share of cost.
+/// What a pay run has paid. Gross is net plus taxes, share of cost and deductions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
 pub struct ControlTotals {
-    /// Timesheets paid.
+    /// Timesheets and pay items paid.
     pub payments: i32,
     #[graphql(flatten)]
     pub amounts: Amounts,
@@ -31,9 +31,11 @@ pub struct ControlTotals {
     pub by_deposit: Cents,
     /// Net pay sent by warrant.
     pub by_warrant: Cents,
+    /// Advance pay sent to recipients by warrant, which is in none of the sums above.
+    pub advances: Cents,
     /// Accepted timesheets left out because their payment is suspended.
     pub suspended: i32,
-    /// Accepted timesheets left out because they could not be calculated.
+    /// Timesheets and pay items left out because they could not be calculated.
     pub failed: i32,
 }
 
@@ -41,7 +43,7 @@ pub struct ControlTotals {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
 #[graphql(name = "PayRunFailure")]
 pub struct LeftOut {
-    /// The timesheet's number.
+    /// The timesheet's number, or a pay item's kind and id.
     pub timesheet_number: String,
     /// Why, and what to do.
     pub reason: String,

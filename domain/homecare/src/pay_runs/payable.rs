@@ -16,23 +16,38 @@ pub(super) enum Payable {
 
 impl Payable {
     pub fn kind(&self) -> PayKind {
-        match self { Self::Sheet(_) => PayKind::Timesheet, Self::Item(item) => item.kind, }
+        match self {
+            Self::Sheet(_) => PayKind::Timesheet,
+            Self::Item(item) => item.kind,
+        }
     }
 
     pub fn assignment_id(&self) -> AssignmentId {
-        match self { Self::Sheet(sheet) => sheet.assignment_id, Self::Item(item) => item.assignment_id, }
+        match self {
+            Self::Sheet(sheet) => sheet.assignment_id,
+            Self::Item(item) => item.assignment_id,
+        }
     }
 
     pub fn period(&self) -> PayPeriod {
-        match self { Self::Sheet(sheet) => sheet.period, Self::Item(item) => item.period, }
+        match self {
+            Self::Sheet(sheet) => sheet.period,
+            Self::Item(item) => item.period,
+        }
     }
 
     pub fn program(&self) -> Result<FundingProgram> {
-        match self { Self::Sheet(sheet) => sheet.funded_by(), Self::Item(item) => Ok(item.program), }
+        match self {
+            Self::Sheet(sheet) => sheet.funded_by(),
+            Self::Item(item) => Ok(item.program),
+        }
     }
 
     pub fn earnings(&self) -> &[Earning] {
-        match self { Self::Sheet(sheet) => &sheet.earnings, Self::Item(item) => &item.earnings, }
+        match self {
+            Self::Sheet(sheet) => &sheet.earnings,
+            Self::Item(item) => &item.earnings,
+        }
     }
 
     pub fn gross(&self) -> Cents {
@@ -45,6 +60,9 @@ impl Payable {
 
     /// How it is named among a run's failures.
     pub fn name(&self) -> String {
-        match self { Self::Sheet(sheet) => sheet.number.clone(), Self::Item(item) => format!("{} {}", item.kind, item.id.global().0), }
+        match self {
+            Self::Sheet(sheet) => sheet.number.clone(),
+            Self::Item(item) => format!("{} {}", item.kind, item.id.global().0),
+        }
     }
 }

@@ -5,11 +5,14 @@ use almoner_core::prelude::*;
 use almoner_payments::{bank_accounts, bank_files};
 use sea_orm::ExprTrait;
 
+use super::batch::Wanted;
 use super::{LeftOut, PayRun, PayRunId, PayRunStatus, Payment, batch, payment};
+use crate::advances;
+use crate::pay_items::{PayItem, PayItemStatus, pay_item};
 use crate::period::PayPeriod;
 use crate::policy::{MEDICARE_RATE, SDI_RATE, SOCIAL_SECURITY_BASE};
 use crate::providers::ProviderId;
-use crate::timesheets::{Timesheet, TimesheetId, TimesheetStatus, timesheet};
+use crate::timesheets::{Timesheet, TimesheetStatus, timesheet};
 
 /// Small enough that a clock-in never waits long behind one on SQLite.
 const SHEETS_PER_BATCH: usize = 500;
@@ -38,6 +41,8 @@ pub struct PaymentTotals {
     pub taxes: Cents,
     /// What recipients pay providers directly.
     pub share_of_cost: Cents,
+    /// Deductions, recoveries and advance pay.
+    pub deductions: Cents,
     /// What providers are sent.
     pub net: Cents,
     /// The employers' own taxes.
@@ -54,17 +59,7 @@ impl Task for CompletePayRun {
 /// Checks that a run can finish, and queues it.
 pub async fn start(tx: &Tx, input: StartPayRunInput) -> Result<PayRun> {
     let scope = tx.may(Permission::RunPayroll)?;
-    let organization_id = match input.organization_id {
-        Some(id) => Some(organizations::in_scope(tx.db(), scope, id, "organizationId").await?.id),
-        None => organizations::root_of(tx.db(), scope.reach()).await?,
-    };
-    if organization_id.is_none() && !scope.is_statewide() {
-        return Err(refuse(
-            ErrorCode::Required,
-            "organizationId",
-            "you may pay more than one county; name the one to pay",
-        ));
-    }
+    let organization_id = almoner_payments::paying(tx, input.organization_id).await?;
     let policy = tx.policy().await?;
     let pay_date =
         input.pay_date.map_or_else(|| Calendar::Banking.on_or_after(policy, tx.today()), Ok)?;
@@ -125,7 +120,10 @@ impl CompletePayRun {
             tx.commit().await?;
             job.progress.advance(sheets.len());
         }
-        if let Some((tx, run)) = self.turn(&job).await? {
+        if let Some((tx, mut run)) = self.turn(&job).await? {
+            if run.pay_date >= job.business_date {
+                advances::issue(&tx, &mut run).await?;
+            }
             complete(&tx, run, suspended, left_out).await?;
             tx.commit().await?;
         }
@@ -149,12 +147,12 @@ impl CompletePayRun {
     }
 }
 
-/// The sheets to pay, in order of acceptance, and how many are suspended.
+/// The sheets to pay, in order of acceptance, then the pay items; and how many sheets are suspended.
 async fn due(
     db: &Connection,
     run: &PayRun,
     started_on: Date,
-) -> Result<(Vec<(TimesheetId, ProviderId)>, u64)> {
+) -> Result<(Vec<(Wanted, ProviderId)>, u64)> {
     use timesheet::Column;
     // A run dated in the past pays only the periods that had ended by then.
     let is_past = run.pay_date < started_on;
@@ -163,28 +161,40 @@ async fn due(
     } else {
         PayPeriod::of(run.pay_date)
     };
+    let reach = organizations::reach_of(db, run.organization_id).await?;
     let accepted = unscoped::<Timesheet>()
         .filter(Column::Status.eq(TimesheetStatus::Accepted))
         .filter(Column::AcceptedAt.lte(run.started_at))
         .filter(Column::Period.lte(last))
-        .filter(
-            organizations::reach_of(db, run.organization_id)
-                .await?
-                .condition(Column::OrganizationId),
-        );
+        .filter(reach.condition(Column::OrganizationId));
     let suspended =
         accepted.clone().filter(Column::SuspensionReason.is_not_null()).count(db).await?;
     let payable = accepted
         .filter(Column::SuspensionReason.is_null())
         .order_by_asc(Column::AcceptedAt)
         .order_by_asc(Column::Id);
+    let sheets = payable
+        .select_only()
+        .columns([Column::Id, Column::ProviderId])
+        .into_tuple()
+        .all(db)
+        .await?;
+    let items = unscoped::<PayItem>()
+        .filter(pay_item::Column::Status.eq(PayItemStatus::Due))
+        .filter(pay_item::Column::CreatedOn.lte(run.pay_date))
+        .filter(reach.condition(pay_item::Column::OrganizationId))
+        .order_by_asc(pay_item::Column::Id);
+    let items = items
+        .select_only()
+        .columns([pay_item::Column::Id, pay_item::Column::ProviderId])
+        .into_tuple()
+        .all(db)
+        .await?;
+    let sheets = sheets.into_iter().map(|(id, provider)| (Wanted::Sheet(id), provider));
     Ok((
-        payable
-            .select_only()
-            .columns([Column::Id, Column::ProviderId])
-            .into_tuple()
-            .all(db)
-            .await?,
+        sheets
+            .chain(items.into_iter().map(|(id, provider)| (Wanted::Item(id), provider)))
+            .collect(),
         suspended,
     ))
 }
@@ -218,9 +228,15 @@ pub async fn totals(db: &Connection, payments: Select<payment::Entity>) -> Resul
     use payment::Column;
     // PostgreSQL sums big integers as decimals, and the sum of no rows is null.
     let sum = |column: Column| ColumnTrait::sum(&column).if_null(0).cast_as("bigint");
-    let sums =
-        [Column::Gross, Column::Taxes, Column::ShareOfCost, Column::Net, Column::EmployerTaxes]
-            .map(sum);
+    let sums = [
+        Column::Gross,
+        Column::Taxes,
+        Column::ShareOfCost,
+        Column::Deductions,
+        Column::Net,
+        Column::EmployerTaxes,
+    ]
+    .map(sum);
     let row = payments
         .select_only()
         .expr(ColumnTrait::count(&Column::Id))
@@ -228,6 +244,7 @@ pub async fn totals(db: &Connection, payments: Select<payment::Entity>) -> Resul
         .into_tuple()
         .one(db)
         .await?;
-    let (count, gross, taxes, share_of_cost, net, employer_taxes) = row.unwrap_or_default();
-    Ok(PaymentTotals { count, gross, taxes, share_of_cost, net, employer_taxes })
+    let (count, gross, taxes, share_of_cost, deductions, net, employer_taxes) =
+        row.unwrap_or_default();
+    Ok(PaymentTotals { count, gross, taxes, share_of_cost, deductions, net, employer_taxes })
 }

@@ -38,7 +38,11 @@ impl SickLeaveAccount {
 
     /// Counts a day's paid service.
     pub fn work(&mut self, policy: &Policy, day: Date, minutes: Minutes) -> Result<()> {
-        let Some(accrual) = policy.find(&SICK_LEAVE_TIME, "ACCRUAL", day)?.filter(|_| minutes.is_positive()) else { return Ok(()) };
+        let Some(accrual) =
+            policy.find(&SICK_LEAVE_TIME, "ACCRUAL", day)?.filter(|_| minutes.is_positive())
+        else {
+            return Ok(());
+        };
         if self.has_lapsed(day) {
             (self.worked_minutes, self.accrued_on, self.usable_from) = (Minutes::ZERO, None, None);
         }
@@ -58,23 +62,39 @@ impl SickLeaveAccount {
         if self.accrued_on.is_none_or(|accrued| day < accrued) || self.has_lapsed(day) {
             return Ok(Minutes::ZERO);
         }
-        let grant = policy.find(&SICK_LEAVE_TIME, "GRANT", day)?.map_or(Minutes::ZERO, |grant| grant.value);
+        let grant =
+            policy.find(&SICK_LEAVE_TIME, "GRANT", day)?.map_or(Minutes::ZERO, |grant| grant.value);
         Ok(grant.above(self.used.get(&fiscal_year(day)).copied().unwrap_or_default()))
     }
 
     /// Spends a day's claim, cut to the balance, and gives what is paid.
     pub fn claim(&mut self, policy: &Policy, day: Date, minutes: Minutes) -> Result<Minutes> {
         let not_yet = |message: String| Err(refuse(ErrorCode::SickNotEligible, "date", message));
-        let (balance, time) = (self.balance(policy, day)?, |key| policy.entry(&SICK_LEAVE_TIME, key, day).map(|it| it.value));
+        let (balance, time) = (self.balance(policy, day)?, |key| {
+            policy.entry(&SICK_LEAVE_TIME, key, day).map(|it| it.value)
+        });
         match self.usable_from.filter(|_| !self.has_lapsed(day)) {
-            None => return not_yet(format!("sick leave is earned after {} hours of paid service", time("ACCRUAL")?)),
-            Some(first) if day < first => return not_yet(format!("sick leave can be used from {first}")),
-            _ if !balance.is_positive() => return not_yet("this year's sick leave is used up; it renews on July 1".into()),
+            None => {
+                return not_yet(format!(
+                    "sick leave is earned after {} hours of paid service",
+                    time("ACCRUAL")?
+                ));
+            }
+            Some(first) if day < first => {
+                return not_yet(format!("sick leave can be used from {first}"));
+            }
+            _ if !balance.is_positive() => {
+                return not_yet("this year's sick leave is used up; it renews on July 1".into());
+            }
             _ => {}
         }
         let (least, step) = (time("LEAST")?, time("STEP")?);
         if minutes < least || minutes.0 % step.0.max(1) != 0 {
-            return Err(refuse(ErrorCode::SickIncrement, "minutes", format!("claim at least {least}, in steps of {step}")));
+            return Err(refuse(
+                ErrorCode::SickIncrement,
+                "minutes",
+                format!("claim at least {least}, in steps of {step}"),
+            ));
         }
         self.spend(day, minutes.min(balance));
         Ok(minutes.min(balance))

@@ -50,8 +50,13 @@ pub struct SickLeave {
 }
 
 /// One for each provider, new if need be.
-pub(crate) async fn accounts(db: &Connection, providers: &[ProviderId]) -> Result<HashMap<ProviderId, SickLeaveAccount>> {
-    let stored = db.matching(unscoped::<SickLeaveAccount>(), SickLeaveAccount::id_column(), providers).await?;
+pub(crate) async fn accounts(
+    db: &Connection,
+    providers: &[ProviderId],
+) -> Result<HashMap<ProviderId, SickLeaveAccount>> {
+    let stored = db
+        .matching(unscoped::<SickLeaveAccount>(), SickLeaveAccount::id_column(), providers)
+        .await?;
     let all = providers.iter().copied().map(SickLeaveAccount::new).chain(stored);
     Ok(all.map(|account| (ProviderId(account.id.0), account)).collect())
 }
@@ -63,28 +68,53 @@ async fn account(db: &Connection, provider: ProviderId) -> Result<SickLeaveAccou
 pub async fn standing(app: &App, actor: &Actor, id: ProviderId, day: Date) -> Result<SickLeave> {
     actor.may(Permission::ReadPayments)?.get::<Provider>(app.db(), id, "providerId").await?;
     let account = account(app.db(), id).await?;
-    Ok(SickLeave { accrued_on: account.accrued_on, usable_from: account.usable_from, balance_minutes: account.balance(&app.policy().await?, day)? })
+    Ok(SickLeave {
+        accrued_on: account.accrued_on,
+        usable_from: account.usable_from,
+        balance_minutes: account.balance(&app.policy().await?, day)?,
+    })
 }
 
 pub async fn claim(tx: &Tx, input: ClaimSickLeaveInput) -> Result<PayItem> {
-    let scope = tx.may(Permission::ReviewTimesheets).or_else(|_| tx.may(Permission::SignTimesheets))?;
-    let (assignment, db, day) = (assignments::locked(tx, scope, input.assignment_id).await?, tx.db(), input.date);
+    let scope =
+        tx.may(Permission::ReviewTimesheets).or_else(|_| tx.may(Permission::SignTimesheets))?;
+    let (assignment, db, day) =
+        (assignments::locked(tx, scope, input.assignment_id).await?, tx.db(), input.date);
     let mut problems = Problems::default();
     if !assignment.days().contains(day) || assignment.paid_through >= Some(day) {
-        problems.add(ErrorCode::OutsideAssignment, "date", "this day is outside the assignment, or another system has paid it");
+        problems.add(
+            ErrorCode::OutsideAssignment,
+            "date",
+            "this day is outside the assignment, or another system has paid it",
+        );
     } else if day > tx.today() {
         problems.add(ErrorCode::FutureTime, "date", "this day has not come yet");
     }
     if input.minutes > day.length_in(tx.app().zone) {
         problems.invalid("minutes", "this is longer than the day");
     }
-    let claimed = unscoped::<PayItem>().filter(pay_item::Column::AssignmentId.eq(assignment.id)).filter(pay_item::Column::SickOn.eq(day)).filter(pay_item::Column::Status.ne(PayItemStatus::Cancelled));
+    let claimed = unscoped::<PayItem>()
+        .filter(pay_item::Column::AssignmentId.eq(assignment.id))
+        .filter(pay_item::Column::SickOn.eq(day))
+        .filter(pay_item::Column::Status.ne(PayItemStatus::Cancelled));
     if claimed.one(db).await?.is_some() {
-        problems.add(ErrorCode::AlreadyExists, "date", "sick leave is already claimed for this day");
+        problems.add(
+            ErrorCode::AlreadyExists,
+            "date",
+            "sick leave is already claimed for this day",
+        );
     }
-    let own = Timelines::<AssignmentTerms>::load(db, &[assignment.id]).await?.on(assignment.id, day).and_then(|terms| terms.hourly_wage);
-    let default = Timelines::<WageRate>::load(db, &[assignment.county_id]).await?.on(assignment.county_id, day).map(|rate| rate.hourly_wage);
-    let wage = problems.keep(own.max(default).ok_or_else(|| refuse(ErrorCode::NoWageRate, "date", "the county has no wage rate for this day")))?;
+    let own = Timelines::<AssignmentTerms>::load(db, &[assignment.id])
+        .await?
+        .on(assignment.id, day)
+        .and_then(|terms| terms.hourly_wage);
+    let default = Timelines::<WageRate>::load(db, &[assignment.county_id])
+        .await?
+        .on(assignment.county_id, day)
+        .map(|rate| rate.hourly_wage);
+    let wage = problems.keep(own.max(default).ok_or_else(|| {
+        refuse(ErrorCode::NoWageRate, "date", "the county has no wage rate for this day")
+    }))?;
     let (mut account, policy) = (account(db, assignment.provider_id).await?, tx.policy().await?);
     let paid = problems.keep(account.claim(policy, day, input.minutes))?;
     let (wage, minutes) = problems.finish_with(wage.zip(paid))?;
@@ -93,11 +123,34 @@ pub async fn claim(tx: &Tx, input: ClaimSickLeaveInput) -> Result<PayItem> {
     let (mut why, amount) = (Explanation::default(), wage.for_time(minutes));
     why.given("claimed", input.minutes);
     why.step(format!("{} minutes × {wage} ÷ 60 = {amount}", minutes.0));
-    let earning = Earning { kind: EarningKind::SickLeave, minutes, hourly_wage: Some(wage), week_of: None, amount, explanation: why };
+    let earning = Earning {
+        kind: EarningKind::SickLeave,
+        minutes,
+        hourly_wage: Some(wage),
+        week_of: None,
+        amount,
+        explanation: why,
+    };
     let cut_minutes = input.minutes - minutes;
-    let reason = match cut_minutes.is_positive() { true => format!("Sick leave on {day}. {cut_minutes} is cut, since the balance ran out."), false => format!("Sick leave on {day}."), };
-    let item = PayItem::new(tx, PayKind::SickLeave, &assignment, PayPeriod::of(day), vec![earning], reason).await?;
-    let item = PayItem { sick_on: Some(day), cut_minutes, due_on: Some(rules::usual_due_date(policy, tx.today())?), ..item };
+    let reason = match cut_minutes.is_positive() {
+        true => format!("Sick leave on {day}. {cut_minutes} is cut, since the balance ran out."),
+        false => format!("Sick leave on {day}."),
+    };
+    let item = PayItem::new(
+        tx,
+        PayKind::SickLeave,
+        &assignment,
+        PayPeriod::of(day),
+        vec![earning],
+        reason,
+    )
+    .await?;
+    let item = PayItem {
+        sick_on: Some(day),
+        cut_minutes,
+        due_on: Some(rules::usual_due_date(policy, tx.today())?),
+        ..item
+    };
     Ok(tx.put("claimSickLeave", None, item).await?.record)
 }
 
@@ -113,15 +166,26 @@ pub async fn carry_over(tx: &Tx, input: CarryOverSickLeaveInput) -> Result<Provi
     Ok(save_carried(tx, input).await?.record)
 }
 
-pub(crate) async fn save_carried(tx: &Tx, input: CarryOverSickLeaveInput) -> Result<Saved<Provider>> {
-    let provider: Provider = tx.edit(tx.may(Permission::ManagePayments)?, input.provider_id, "providerId").await?;
+pub(crate) async fn save_carried(
+    tx: &Tx,
+    input: CarryOverSickLeaveInput,
+) -> Result<Saved<Provider>> {
+    let provider: Provider =
+        tx.edit(tx.may(Permission::ManagePayments)?, input.provider_id, "providerId").await?;
     let before = account(tx.db(), provider.id).await?;
-    let mut after = SickLeaveAccount { accrued_on: Some(before.accrued_on.unwrap_or(tx.today()).min(input.usable_from)), usable_from: Some(input.usable_from), ..before.clone() };
+    let mut after = SickLeaveAccount {
+        accrued_on: Some(before.accrued_on.unwrap_or(tx.today()).min(input.usable_from)),
+        usable_from: Some(input.usable_from),
+        ..before.clone()
+    };
     after.used.insert(fiscal_year(tx.today()), input.used_minutes);
     if after == before {
         return Ok(Saved { record: provider, outcome: Outcome::Unchanged });
     }
     tx.save(&after).await?;
     tx.log(tx.event("carryOverSickLeave").about(&provider).changing(&before, &after));
-    Ok(Saved { record: provider, outcome: before.accrued_on.map_or(Outcome::Added, |_| Outcome::Updated) })
+    Ok(Saved {
+        record: provider,
+        outcome: before.accrued_on.map_or(Outcome::Added, |_| Outcome::Updated),
+    })
 }

@@ -17,6 +17,12 @@ code_enum! {
         StateIncomeTax,
         /// The recipient's share of cost, which they pay the provider themselves.
         ShareOfCost,
+        /// Support, a levy, a garnishment, benefits or dues.
+        Deduction,
+        /// Recovery of wages that were overpaid.
+        OverpaymentRecovery,
+        /// What the recipient pays the provider from advance pay.
+        AdvancePay,
         /// The employer's Social Security tax.
         EmployerSocialSecurity,
         /// The employer's Medicare tax.
@@ -35,6 +41,8 @@ code_enum! {
 pub struct PayLine {
     /// What it is.
     pub kind: PayLineKind,
+    /// What a deduction is for, and who gets it.
+    pub label: Option<String>,
     /// How much.
     pub amount: Cents,
     /// How the amount was reached.
@@ -42,8 +50,8 @@ pub struct PayLine {
 }
 
 impl PayLine {
-    pub(super) fn new(kind: PayLineKind, amount: Explained<Cents>) -> Self {
-        Self { kind, amount: amount.value, explanation: amount.explanation }
+    pub(crate) fn new(kind: PayLineKind, amount: Explained<Cents>) -> Self {
+        Self { kind, label: None, amount: amount.value, explanation: amount.explanation }
     }
 }
 
@@ -55,6 +63,12 @@ pub struct Amounts {
     pub gross: Cents,
     /// The part of it that Social Security and Medicare cover.
     pub fica_wages: Cents,
+    /// The part of that which is within the year's Social Security wage base.
+    pub social_security_wages: Cents,
+    /// The part of gross pay that is under a live-in certificate.
+    pub live_in_wages: Cents,
+    /// The overtime premium in the rest.
+    pub taxable_overtime: Cents,
     /// Social Security tax withheld.
     pub social_security: Cents,
     /// Medicare tax withheld.
@@ -67,7 +81,9 @@ pub struct Amounts {
     pub state_income_tax: Cents,
     /// What the recipient pays the provider directly.
     pub share_of_cost: Cents,
-    /// What is left: gross less taxes and share of cost.
+    /// Deductions, recoveries and advance pay.
+    pub deductions: Cents,
+    /// What is left: gross less taxes, share of cost and deductions.
     pub net: Cents,
 }
 
@@ -79,20 +95,32 @@ impl Amounts {
             + self.federal_income_tax
             + self.state_income_tax
     }
+
+    pub fn negated(self) -> Self {
+        Self::default().combined(self, |zero, amount| zero - amount)
+    }
+
+    fn combined(self, other: Self, join: fn(Cents, Cents) -> Cents) -> Self {
+        Self {
+            gross: join(self.gross, other.gross),
+            fica_wages: join(self.fica_wages, other.fica_wages),
+            social_security_wages: join(self.social_security_wages, other.social_security_wages),
+            live_in_wages: join(self.live_in_wages, other.live_in_wages),
+            taxable_overtime: join(self.taxable_overtime, other.taxable_overtime),
+            social_security: join(self.social_security, other.social_security),
+            medicare: join(self.medicare, other.medicare),
+            sdi: join(self.sdi, other.sdi),
+            federal_income_tax: join(self.federal_income_tax, other.federal_income_tax),
+            state_income_tax: join(self.state_income_tax, other.state_income_tax),
+            share_of_cost: join(self.share_of_cost, other.share_of_cost),
+            deductions: join(self.deductions, other.deductions),
+            net: join(self.net, other.net),
+        }
+    }
 }
 
 impl std::iter::Sum for Amounts {
     fn sum<I: Iterator<Item = Self>>(items: I) -> Self {
-        items.fold(Self::default(), |a, b| Self {
-            gross: a.gross + b.gross,
-            fica_wages: a.fica_wages + b.fica_wages,
-            social_security: a.social_security + b.social_security,
-            medicare: a.medicare + b.medicare,
-            sdi: a.sdi + b.sdi,
-            federal_income_tax: a.federal_income_tax + b.federal_income_tax,
-            state_income_tax: a.state_income_tax + b.state_income_tax,
-            share_of_cost: a.share_of_cost + b.share_of_cost,
-            net: a.net + b.net,
-        })
+        items.fold(Self::default(), |sum, next| sum.combined(next, |a, b| a + b))
     }
 }

@@ -172,6 +172,12 @@ pub async fn carry_over(tx: &Tx, inputs: Vec<CarriedWages>) -> Result<Vec<Result
         {
             problems.invalid("year", "give a four-digit year, and a quarter that has begun");
         }
+        if amounts.live_in_wages + amounts.taxable_overtime > amounts.gross {
+            problems.invalid(
+                "liveInWages",
+                "this and the overtime premium come to more than the gross; check the row",
+            );
+        }
         if amounts.fica_wages > amounts.gross || amounts.net < Cents::ZERO {
             problems.invalid(
                 "gross",

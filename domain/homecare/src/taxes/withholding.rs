@@ -6,6 +6,8 @@ use super::payroll::PayrollTaxes;
 use super::{Amounts, De4, PayLine, PayLineKind as Kind, W4, california, federal};
 use crate::assignments::Relationship;
 
+use crate::policy::SOCIAL_SECURITY_BASE;
+
 /// The provider, as the tax rules see them for one recipient.
 #[derive(Clone, Debug)]
 pub struct Earner<'a> {
@@ -42,6 +44,13 @@ pub struct Withheld {
 }
 
 impl Withheld {
+    /// The line must be no more than the net pay that is left.
+    pub(crate) fn deduct(&mut self, line: PayLine) {
+        self.amounts.deductions += line.amount;
+        self.amounts.net -= line.amount;
+        self.deductions.push(line);
+    }
+
     pub fn amount(&self, kind: Kind) -> Cents {
         self.deductions
             .iter()
@@ -101,6 +110,10 @@ pub fn withhold(
     withheld.amounts = Amounts {
         gross,
         fica_wages: payroll.fica_wages(),
+        social_security_wages: payroll
+            .fica_wages()
+            .min(policy.get(&SOCIAL_SECURITY_BASE, pay_date)?.value.above(earlier.provider_fica)),
+        live_in_wages: if earner.live_in_certificate { gross } else { Cents::ZERO },
         social_security: withheld.amount(Kind::SocialSecurity),
         medicare: withheld.amount(Kind::Medicare),
         sdi: withheld.amount(Kind::Sdi),
@@ -108,6 +121,7 @@ pub fn withhold(
         state_income_tax: withheld.amount(Kind::StateIncomeTax),
         share_of_cost: withheld.amount(Kind::ShareOfCost),
         net: left,
+        ..Amounts::default()
     };
     Ok(withheld)
 }

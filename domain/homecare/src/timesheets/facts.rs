@@ -15,6 +15,7 @@ use super::{Timesheet, accepted};
 use crate::assignments::{Assignment, AssignmentId, AssignmentTerms};
 use crate::authorizations::Entitlements;
 use crate::providers::{ProviderId, ProviderTerms};
+use crate::violations::{OvertimeException, Violation, exception, violation};
 use crate::wages::WageRate;
 
 /// It reads past the caller's scope, because overtime and the length of a day span counties.
@@ -25,6 +26,8 @@ pub(super) struct Background {
     entitlements: Entitlements,
     wages: Timelines<WageRate>,
     counties: Counties,
+    exceptions: HashMap<CaseId, Vec<OvertimeException>>,
+    suspensions: HashMap<ProviderId, Vec<Violation>>,
     people: HashMap<PersonId, Person>,
     by_provider: HashMap<ProviderId, Vec<Timesheet>>,
     by_case: HashMap<CaseId, Vec<Timesheet>>,
@@ -39,9 +42,17 @@ impl Background {
             .iter()
             .flat_map(|sheet| [sheet.provider_id.person(), sheet.recipient_id])
             .collect();
-        // A workweek or a month reaches at most one period to either side.
-        let periods: std::collections::BTreeSet<_> =
-            sheets.iter().flat_map(|s| [s.period.previous(), s.period, s.period.next()]).collect();
+        // The first workweek of Part B's month starts two periods back.
+        let periods: std::collections::BTreeSet<_> = sheets
+            .iter()
+            .flat_map(|s| {
+                [s.period.previous().previous(), s.period.previous(), s.period, s.period.next()]
+            })
+            .collect();
+        let since = periods.first().map_or(Date::LAST, |period| period.days().first);
+        let exceptions =
+            unscoped::<OvertimeException>().filter(exception::Column::WeekOf.gte(since));
+        let suspensions = unscoped::<Violation>().filter(violation::Column::SuspendedTo.gte(since));
         let nearby = accepted().filter(Column::Period.is_in(periods));
 
         let assignments =
@@ -56,6 +67,14 @@ impl Background {
             )
             .await?,
             counties: Counties::load(db).await?,
+            exceptions: group_by(
+                db.matching(exceptions, exception::Column::CaseId, &cases).await?,
+                |it| it.case_id,
+            ),
+            suspensions: group_by(
+                db.matching(suspensions, violation::Column::ProviderId, &providers).await?,
+                |it| it.provider_id,
+            ),
             people: by_id(db.matching(unscoped::<Person>(), Person::id_column(), &parties).await?),
             by_provider: group_by(
                 db.matching(nearby.clone(), Column::ProviderId, &providers).await?,
@@ -86,6 +105,8 @@ impl Background {
             provider_terms: self.provider_terms.of(sheet.provider_id),
             entitlement: self.entitlements.of(sheet.case_id),
             wages: self.wages.of(assignment.county_id),
+            exceptions: self.exceptions.get(&sheet.case_id).map_or(&[], Vec::as_slice),
+            suspensions: self.suspensions.get(&sheet.provider_id).map_or(&[], Vec::as_slice),
             death: [sheet.provider_id.person(), sheet.recipient_id]
                 .iter()
                 .filter_map(|id| self.people[id].death_date)
@@ -95,9 +116,38 @@ impl Background {
         })
     }
 
-    /// Counts a newly accepted sheet against those that follow it.
+    /// Counts a sheet that is newly accepted or priced against those that follow it.
     pub fn accept(&mut self, sheet: &Timesheet) {
-        self.by_provider.entry(sheet.provider_id).or_default().push(sheet.clone());
-        self.by_case.entry(sheet.case_id).or_default().push(sheet.clone());
+        for sheets in [
+            self.by_provider.entry(sheet.provider_id).or_default(),
+            self.by_case.entry(sheet.case_id).or_default(),
+        ] {
+            sheets.retain(|other| other.id != sheet.id);
+            sheets.push(sheet.clone());
+        }
+    }
+
+    /// Counts what is claimed on the provider's and the recipient's other sheets as if it were accepted.
+    pub async fn count_unsettled(&mut self, db: &Connection, sheet: &Timesheet) -> Result<()> {
+        let theirs = Condition::any()
+            .add(Column::ProviderId.eq(sheet.provider_id))
+            .add(Column::CaseId.eq(sheet.case_id));
+        let nearby =
+            Column::Period.between(sheet.period.previous().previous(), sheet.period.next());
+        let current = unscoped::<Timesheet>()
+            .filter(Column::IsCurrent.eq(true))
+            .filter(theirs)
+            .filter(nearby);
+        for mut other in
+            current.all(db).await?.into_iter().filter(|it| !it.is_accepted() && it.id != sheet.id)
+        {
+            for day in other.days.iter_mut() {
+                (day.payable_minutes, day.payable_travel_minutes) =
+                    (day.claimed(), day.travel_minutes);
+            }
+            other.service_minutes = other.total(|day| day.payable_minutes);
+            self.accept(&other);
+        }
+        Ok(())
     }
 }

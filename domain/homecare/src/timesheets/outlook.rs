@@ -48,12 +48,23 @@ pub struct HoursLeft {
 
 pub async fn hours_left(app: &App, actor: &Actor, input: HoursLeftInput) -> Result<HoursLeft> {
     let (db, policy, now) = (app.db(), app.policy().await?, app.clock.now());
-    let assignment: Assignment = actor.may(Permission::ReadTimesheets)?.get(db, input.assignment_id, "assignmentId").await?;
+    let assignment: Assignment =
+        actor.may(Permission::ReadTimesheets)?.get(db, input.assignment_id, "assignmentId").await?;
     let date = input.date.unwrap_or(app.today());
     let period = PayPeriod::of(date);
-    let current = unscoped::<Timesheet>().filter(Column::AssignmentId.eq(assignment.id)).filter(Column::Period.eq(period)).filter(Column::IsCurrent.eq(true));
-    let sheet = current.one(db).await?.unwrap_or_else(|| Timesheet::unopened(TimesheetId::default(), &assignment, period));
-    let mut sheet = Timesheet { provider_signed_at: Some(now), recipient_signed_at: Some(now), ..sheet.unsigned() };
+    let current = unscoped::<Timesheet>()
+        .filter(Column::AssignmentId.eq(assignment.id))
+        .filter(Column::Period.eq(period))
+        .filter(Column::IsCurrent.eq(true));
+    let sheet = current
+        .one(db)
+        .await?
+        .unwrap_or_else(|| Timesheet::unopened(TimesheetId::default(), &assignment, period));
+    let mut sheet = Timesheet {
+        provider_signed_at: Some(now),
+        recipient_signed_at: Some(now),
+        ..sheet.unsigned()
+    };
     for day in sheet.days.iter_mut().filter(|day| day.date == date) {
         day.entered_minutes = Some(day.claimed() + input.service_minutes);
         day.travel_minutes += input.travel_minutes;
@@ -65,12 +76,16 @@ pub async fn hours_left(app: &App, actor: &Actor, input: HoursLeftInput) -> Resu
     facts.today = facts.today.max(period.days().last);
     let judged = rules::judge(&sheet, &facts)?;
     let has_claim = sheet.total(Day::claimed).is_positive();
-    let is_warning = |it: &Finding| it.code.class() != FindingClass::Soft && (has_claim || it.code != FindingCode::NothingPayable);
+    let is_warning = |it: &Finding| {
+        it.code.class() != FindingClass::Soft
+            && (has_claim || it.code != FindingCode::NothingPayable)
+    };
 
     let (work, week) = (Work::new(&sheet, &judged.days, &facts), workweek(date));
     let threshold = policy.get(&OVERTIME_THRESHOLD, date)?.value;
     let month_minutes = rules::remaining(&sheet, &facts)?.value.above(judged.service());
-    let for_recipient = (work.weekly_maximum()? + work.allowed(week)).above(work.for_recipient(week));
+    let for_recipient =
+        (work.weekly_maximum()? + work.allowed(week)).above(work.for_recipient(week));
     let for_all = work.cap(week)?.map_or(for_recipient, |cap| cap.above(work.service(week)));
     let worked_minutes = work.service(week) + work.travel(week);
     Ok(HoursLeft {

@@ -18,14 +18,22 @@ pub async fn preview(app: &App, actor: &Actor, id: TimesheetId) -> Result<Judgem
             days: sheet.days.0,
             findings: sheet.findings.0,
             earnings: sheet.earnings.0,
+            violation_triggers: sheet.violation_triggers.0,
         });
     }
     let now = app.clock.now();
     if sheet.paper.is_none() {
         (sheet.provider_signed_at, sheet.recipient_signed_at) = (Some(now), Some(now));
     }
-    let background = Background::load(app.db(), std::slice::from_ref(&sheet)).await?;
-    rules::judge(&sheet, &background.facts(&sheet, &app.policy().await?, now)?)
+    let (mut background, policy) =
+        (Background::load(app.db(), std::slice::from_ref(&sheet)).await?, app.policy().await?);
+    let mut judged = rules::judge(&sheet, &background.facts(&sheet, &policy, now)?)?;
+    // Whichever of a week's sheets comes last opens the violation, so each warns of it.
+    background.count_unsettled(app.db(), &sheet).await?;
+    judged.violation_triggers =
+        rules::Work::new(&sheet, &judged.days, &background.facts(&sheet, &policy, now)?)
+            .triggers()?;
+    Ok(judged)
 }
 
 /// Judges sheets in the order given, and gives them back unsaved. Their providers must be locked.
@@ -46,6 +54,7 @@ pub(super) async fn process(
         }
         judged.push(sheet);
     }
+    crate::violations::open(tx, &judged).await?;
     Ok(judged)
 }
 
@@ -81,6 +90,14 @@ fn apply(
         (sheet.days, sheet.earnings) = (Document(judgement.days), Document(judgement.earnings));
     }
     sheet.findings = Document(judgement.findings);
+    sheet.violation_triggers = Document(judgement.violation_triggers);
+    sheet.acceptance = facts
+        .providers_sheets
+        .iter()
+        .map(|other| other.acceptance + 1)
+        .max()
+        .filter(|_| status == Status::Accepted)
+        .unwrap_or_default();
     sheet.accepted_at = (status == Status::Accepted).then(|| tx.now());
     Ok(if status == sheet.status { sheet } else { sheet.moved(tx, status, None) })
 }

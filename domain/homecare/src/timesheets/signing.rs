@@ -78,16 +78,7 @@ pub async fn enter_time(tx: &Tx, input: EnterTimeInput) -> Result<Timesheet> {
     let mut problems = Problems::default();
     problems.keep(before.expect(&[Status::Open, Status::Rejected], input.expected_version))?;
     let mut sheet = before.clone();
-    for (index, entry) in input.days.iter().enumerate() {
-        match sheet.days.iter_mut().find(|day| day.date == entry.date) {
-            Some(day) => entry.apply(day),
-            None => problems.add(
-                ErrorCode::OutsidePeriod,
-                &format!("days.{index}.date"),
-                format!("{} is not in {}; use that day's own sheet", entry.date, before.period),
-            ),
-        }
-    }
+    sheet.enter(&input.days, &mut problems);
     problems.finish()?;
     store(tx, "enterTime", &before, sheet).await
 }

@@ -7,6 +7,8 @@ use crate::authorizations::FundingProgram;
 use crate::period::PayPeriod;
 use crate::providers::ProviderId;
 
+use super::TimeEntry;
+use crate::violations::Trigger;
 pub use Model as Timesheet;
 
 id!(TimesheetId, "Timesheet");
@@ -34,6 +36,8 @@ code_enum! {
         Replaced,
         /// A duplicate that the county has taken off its queue.
         Dismissed,
+        /// Its payment was voided, and another sheet has taken its place.
+        Voided,
     }
 }
 
@@ -83,6 +87,12 @@ pub struct Model {
     pub due_on: Option<Date>,
     /// When it was accepted. Pay runs take sheets in this order.
     pub accepted_at: Option<Instant>,
+    /// Its place in the order in which the provider's sheets of nearby periods were accepted.
+    #[graphql(skip)]
+    pub acceptance: i32,
+    /// The weekly limits that it passes. That time is paid, and opens a violation.
+    #[serde(skip)]
+    pub violation_triggers: Document<Vec<Trigger>>,
     /// Its exceptions, holds and cutbacks.
     #[serde(skip)]
     pub findings: Document<Vec<Finding>>,
@@ -113,7 +123,11 @@ impl Timesheet {
         assignment: &Assignment,
         period: PayPeriod,
     ) -> Self {
-        let sheet = Self {
+        Self::unopened(id, assignment, period).moved(tx, TimesheetStatus::Open, None)
+    }
+
+    pub(super) fn unopened(id: TimesheetId, assignment: &Assignment, period: PayPeriod) -> Self {
+        Self {
             id,
             organization_id: assignment.organization_id,
             assignment_id: assignment.id,
@@ -134,6 +148,8 @@ impl Timesheet {
             received_on: None,
             due_on: None,
             accepted_at: None,
+            acceptance: 0,
+            violation_triggers: Document::default(),
             findings: Document::default(),
             earnings: Document::default(),
             service_minutes: Minutes::ZERO,
@@ -142,8 +158,7 @@ impl Timesheet {
             suspension_reason: None,
             share_of_cost: None,
             version: 1,
-        };
-        sheet.moved(tx, TimesheetStatus::Open, None)
+        }
     }
 
     /// The same sheet at a new status, with the step in its history.
@@ -175,6 +190,7 @@ impl Timesheet {
             recipient_signed_at: None,
             received_on: None,
             due_on: None,
+            violation_triggers: Document::default(),
             findings: Document::default(),
             earnings: Document::default(),
             service_minutes: Minutes::ZERO,
@@ -182,6 +198,24 @@ impl Timesheet {
             funding_program: None,
             ..self
         }
+    }
+
+    pub(super) fn enter(&mut self, entries: &[TimeEntry], problems: &mut Problems) {
+        for (index, entry) in entries.iter().enumerate() {
+            match self.days.iter_mut().find(|day| day.date == entry.date) {
+                Some(day) => entry.apply(day),
+                None => problems.add(
+                    ErrorCode::OutsidePeriod,
+                    &format!("days.{index}.date"),
+                    format!("{} is not in {}; use that day's own sheet", entry.date, self.period),
+                ),
+            }
+        }
+    }
+
+    pub(crate) fn funded_by(&self) -> Result<FundingProgram> {
+        self.funding_program
+            .ok_or_else(|| Error::fault("an accepted timesheet has no funding program"))
     }
 
     pub fn is_editable(&self) -> bool {

@@ -76,6 +76,10 @@ code_enum! {
         Travel,
         /// The extra half on one workweek's overtime.
         OvertimePremium,
+        /// Sick leave at the hourly wage.
+        SickLeave,
+        /// A sum that the county has approved.
+        Supplemental,
     }
 }
 

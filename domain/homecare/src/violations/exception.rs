@@ -45,15 +45,33 @@ pub struct GrantOvertimeExceptionInput {
 }
 
 pub async fn grant(tx: &Tx, input: GrantOvertimeExceptionInput) -> Result<OvertimeException> {
-    let (case, mut problems): (Case, _) = (tx.edit(tx.may(Permission::EditCases)?, input.case_id, "caseId").await?, Problems::default());
+    let (case, mut problems): (Case, _) = (
+        tx.edit(tx.may(Permission::EditCases)?, input.case_id, "caseId").await?,
+        Problems::default(),
+    );
     problems.keep(case.require_home_care())?;
     if input.extra_minutes > WEEK {
         problems.invalid("extraMinutes", "this is more time than a week has");
     }
     let (reason, week_of) = (problems.text("reason", &input.reason), input.week_of.week_start());
     problems.finish()?;
-    let known = unscoped::<OvertimeException>().filter(Column::CaseId.eq(case.id)).filter(Column::WeekOf.eq(week_of)).one(tx.db()).await?;
-    let id = match &known { Some(known) => known.id, None => tx.next_id::<OvertimeException>().await?, };
-    let after = OvertimeException { id, organization_id: case.organization_id, case_id: case.id, recipient_id: case.person_id, week_of, extra_minutes: input.extra_minutes, reason };
+    let known = unscoped::<OvertimeException>()
+        .filter(Column::CaseId.eq(case.id))
+        .filter(Column::WeekOf.eq(week_of))
+        .one(tx.db())
+        .await?;
+    let id = match &known {
+        Some(known) => known.id,
+        None => tx.next_id::<OvertimeException>().await?,
+    };
+    let after = OvertimeException {
+        id,
+        organization_id: case.organization_id,
+        case_id: case.id,
+        recipient_id: case.person_id,
+        week_of,
+        extra_minutes: input.extra_minutes,
+        reason,
+    };
     Ok(tx.put("grantOvertimeException", known.as_ref(), after).await?.record)
 }

@@ -15,7 +15,7 @@ const HIGHEST_WAGE: Cents = Cents(50_000);
 pub struct SetWageRateInput {
     /// The county.
     pub county_id: OrganizationId,
-    /// The first day. It must be after any time that is already priced.
+    /// The first day. Time that is already priced is priced again, and the difference is paid or owed.
     pub starts_on: Date,
     /// The default hourly wage.
     pub hourly_wage: Cents,
@@ -72,16 +72,13 @@ pub async fn set(tx: &Tx, input: SetWageRateInput) -> Result<Saved<Organization>
             format!("give a maximum from the default wage to {HIGHEST_WAGE}"),
         );
     }
+    problems.finish()?;
     if rates
         .on(county.id, rate.starts_on)
         .is_some_and(|current| current.hourly_wage != rate.hourly_wage)
     {
-        let in_county = organizations::reach_of(tx.db(), Some(county.id))
-            .await?
-            .condition(timesheet::Column::OrganizationId);
-        problems.keep(check_unpriced(tx.db(), in_county, rate.days()).await)?;
+        super::Reprice::queue(tx, county.id, rate.days()).await?;
     }
-    problems.finish()?;
     let outcome = rates.put(tx, "setWageRate", &county, rate);
     rates.save(tx).await?;
     Ok(Saved { record: county, outcome })

@@ -3,6 +3,6 @@
 mod refunds;
 mod w2;
 
-pub use refunds::{RefundFica, RefundFicaInput, queue_refunds};
 pub(crate) use refunds::is_refundable;
+pub use refunds::{RefundFica, RefundFicaInput, queue_refunds};
 pub use w2::{W2, print, statements};

@@ -2,7 +2,9 @@
 
 use almoner_core::prelude::*;
 
-use crate::bank_accounts::{self, BankAccount, BankAccountStatus, RecordPrenoteReturnInput, bank_account};
+use crate::bank_accounts::{
+    self, BankAccount, BankAccountStatus, RecordPrenoteReturnInput, bank_account,
+};
 use crate::disbursements::{self, Disbursement, DisbursementStatus, RecordDepositReturnInput};
 
 const RECORD_LENGTH: usize = 94;
@@ -62,15 +64,25 @@ fn entries(contents: &str) -> Result<Vec<(String, String)>> {
         return Err(unreadable("this is not a NACHA file: one is ASCII, and starts with a 1"));
     }
     let pieces = contents.lines().flat_map(|line| line.trim_end().as_bytes().chunks(RECORD_LENGTH));
-    let records: Vec<_> = pieces.map(|piece| format!("{:RECORD_LENGTH$}", String::from_utf8_lossy(piece))).collect();
+    let records: Vec<_> =
+        pieces.map(|piece| format!("{:RECORD_LENGTH$}", String::from_utf8_lossy(piece))).collect();
     let counted = records.iter().filter(|record| record.starts_with(['6', '7'])).count();
     let control = records.iter().find(|record| record.starts_with('9'));
     if control.and_then(|control| field(control, 14, 21).parse().ok()) != Some(counted) {
-        return Err(unreadable("its last record does not count its entries, so it may be cut short; fetch it again"));
+        return Err(unreadable(
+            "its last record does not count its entries, so it may be cut short; fetch it again",
+        ));
     }
     let entry = |(index, record): (usize, &String)| {
-        let addenda = records.get(index + 1).filter(|next| next.starts_with("799") || next.starts_with("798"));
-        let missing = || unreadable(format!("the entry in record {} has no return addenda; check that this is the bank's return file", index + 1));
+        let addenda = records
+            .get(index + 1)
+            .filter(|next| next.starts_with("799") || next.starts_with("798"));
+        let missing = || {
+            unreadable(format!(
+                "the entry in record {} has no return addenda; check that this is the bank's return file",
+                index + 1
+            ))
+        };
         Ok((record.clone(), addenda.ok_or_else(missing)?.clone()))
     };
     records.iter().enumerate().filter(|(_, record)| record.starts_with('6')).map(entry).collect()
@@ -80,10 +92,21 @@ pub async fn read(tx: &Tx, input: ReadAchReturnsInput) -> Result<Vec<AchReturn>>
     tx.may(Permission::ManagePayments)?;
     let mut returns = Vec::new();
     for (entry, addenda) in entries(&input.contents)? {
-        let cents = field(&entry, 30, 39).parse().map_err(|_| unreadable("an entry's amount is not a number"))?;
-        let mut returned = AchReturn { trace_number: field(&addenda, 7, 21).to_owned(), payee_number: field(&entry, 40, 54).to_owned(), amount: Cents(cents), code: field(&addenda, 4, 6).to_owned(), outcome: AchReturnOutcome::ChangeRequested };
+        let cents = field(&entry, 30, 39)
+            .parse()
+            .map_err(|_| unreadable("an entry's amount is not a number"))?;
+        let mut returned = AchReturn {
+            trace_number: field(&addenda, 7, 21).to_owned(),
+            payee_number: field(&entry, 40, 54).to_owned(),
+            amount: Cents(cents),
+            code: field(&addenda, 4, 6).to_owned(),
+            outcome: AchReturnOutcome::ChangeRequested,
+        };
         if addenda.starts_with("799") {
-            returned.outcome = match returned.amount.is_positive() { true => deposit(tx, &returned).await?, false => prenote(tx, &returned, field(&entry, 13, 29)).await?, };
+            returned.outcome = match returned.amount.is_positive() {
+                true => deposit(tx, &returned).await?,
+                false => prenote(tx, &returned, field(&entry, 13, 29)).await?,
+            };
         }
         returns.push(returned);
     }
@@ -94,12 +117,22 @@ pub async fn read(tx: &Tx, input: ReadAchReturnsInput) -> Result<Vec<AchReturn>>
 /// Trace numbers come round again, so the latest with this amount is the one.
 async fn deposit(tx: &Tx, returned: &AchReturn) -> Result<AchReturnOutcome> {
     use disbursements::Column;
-    let sent = tx.may(Permission::ManagePayments)?.select::<Disbursement>().filter(Column::TraceNumber.eq(&returned.trace_number)).filter(Column::Amount.eq(returned.amount));
+    let sent = tx
+        .may(Permission::ManagePayments)?
+        .select::<Disbursement>()
+        .filter(Column::TraceNumber.eq(&returned.trace_number))
+        .filter(Column::Amount.eq(returned.amount));
     Ok(match sent.order_by_desc(Column::Id).one(tx.db()).await? {
         None => AchReturnOutcome::Unmatched,
-        Some(sent) if sent.status == DisbursementStatus::Returned => AchReturnOutcome::AlreadyRecorded,
+        Some(sent) if sent.status == DisbursementStatus::Returned => {
+            AchReturnOutcome::AlreadyRecorded
+        }
         Some(sent) => {
-            let input = RecordDepositReturnInput { disbursement_id: sent.id, reason: returned.code.clone(), idempotency_key: None };
+            let input = RecordDepositReturnInput {
+                disbursement_id: sent.id,
+                reason: returned.code.clone(),
+                idempotency_key: None,
+            };
             disbursements::record_return(tx, input).await.map(|_| AchReturnOutcome::Reissued)?
         }
     })
@@ -107,16 +140,24 @@ async fn deposit(tx: &Tx, returned: &AchReturn) -> Result<AchReturnOutcome> {
 
 async fn prenote(tx: &Tx, returned: &AchReturn, number: &str) -> Result<AchReturnOutcome> {
     use bank_account::Column;
-    let theirs = tx.may(Permission::ManagePayments)?.select::<BankAccount>().filter(Column::PayeeNumber.eq(&returned.payee_number));
+    let theirs = tx
+        .may(Permission::ManagePayments)?
+        .select::<BankAccount>()
+        .filter(Column::PayeeNumber.eq(&returned.payee_number));
     for account in theirs.order_by_desc(Column::Id).all(tx.db()).await? {
         if tx.vault().open(&account.account_number)? != number {
             continue;
         }
-        if account.active_from.is_none() || matches!(account.status, BankAccountStatus::Hold | BankAccountStatus::Cancelled) {
+        if account.active_from.is_none()
+            || matches!(account.status, BankAccountStatus::Hold | BankAccountStatus::Cancelled)
+        {
             return Ok(AchReturnOutcome::AlreadyRecorded);
         }
-        let input = RecordPrenoteReturnInput { bank_account_id: account.id, reason: returned.code.clone() };
-        return bank_accounts::record_prenote_return(tx, input).await.map(|_| AchReturnOutcome::AccountHeld);
+        let input =
+            RecordPrenoteReturnInput { bank_account_id: account.id, reason: returned.code.clone() };
+        return bank_accounts::record_prenote_return(tx, input)
+            .await
+            .map(|_| AchReturnOutcome::AccountHeld);
     }
     Ok(AchReturnOutcome::Unmatched)
 }

@@ -25,7 +25,8 @@ impl Importer for ClearedWarrants {
     type Input = Cleared;
 
     fn read(row: &mut Row<'_>) -> Option<Cleared> {
-        let (number, amount, on) = (row.digits("warrant_number", 10), row.get("amount"), row.get("cleared_on"));
+        let (number, amount, on) =
+            (row.digits("warrant_number", 10), row.get("amount"), row.get("cleared_on"));
         Some(Cleared { number: number?, amount: amount?, on: on? })
     }
 
@@ -43,10 +44,22 @@ impl Importer for ClearedWarrants {
 }
 
 async fn load_row(tx: &Tx, row: Cleared) -> Verdict {
-    let found = tx.may(Permission::ManagePayments)?.select::<Disbursement>().filter(Column::WarrantNumber.eq(row.number));
+    let found = tx
+        .may(Permission::ManagePayments)?
+        .select::<Disbursement>()
+        .filter(Column::WarrantNumber.eq(row.number));
     let warrant = found.one(tx.db()).await?.ok_or_else(|| not_found("warrantNumber", "warrant"))?;
     if warrant.amount != row.amount {
-        return Err(refuse(ErrorCode::InvalidInput, "amount", format!("the warrant is for {}; take the difference up with the bank", warrant.amount)));
+        return Err(refuse(
+            ErrorCode::InvalidInput,
+            "amount",
+            format!("the warrant is for {}; take the difference up with the bank", warrant.amount),
+        ));
     }
-    Ok(warrants::save_clearing(tx, ClearWarrantInput { disbursement_id: warrant.id, cleared_on: row.on }).await?.outcome)
+    Ok(warrants::save_clearing(
+        tx,
+        ClearWarrantInput { disbursement_id: warrant.id, cleared_on: row.on },
+    )
+    .await?
+    .outcome)
 }

@@ -1,10 +1,14 @@
 //! One attempt to get a sum to its payee: a warrant or a direct deposit.
 
+mod import;
+pub mod warrants;
+
 use almoner_core::prelude::*;
 
 use crate::bank_accounts::{self, BankAccount, BankAccountId, BankAccountStatus};
 
 pub use Model as Disbursement;
+pub use import::ClearedWarrants;
 
 id!(DisbursementId, "Disbursement");
 
@@ -27,6 +31,12 @@ code_enum! {
         Issued,
         /// Sent back by the bank, and reissued as a warrant.
         Returned,
+        /// A warrant that the bank has paid.
+        Cleared,
+        /// A warrant that was replaced, or whose payment was voided.
+        Voided,
+        /// A warrant that is too old to cash. The money is still owed.
+        Stale,
     }
 }
 
@@ -41,7 +51,7 @@ pub struct Model {
     pub organization_id: OrganizationId,
     #[graphql(skip)]
     pub payee_id: PersonId,
-    /// What it pays. A unique index allows each source one disbursement that is not returned.
+    /// What it pays. A unique index allows each source one that is not returned or voided.
     #[graphql(skip)]
     pub source: Reference,
     /// The run whose bank file carries it.
@@ -61,8 +71,15 @@ pub struct Model {
     pub warrant_number: Option<String>,
     /// A deposit's 15-digit trace number, by which its bank reports a return.
     pub trace_number: Option<String>,
-    /// Why the bank returned it.
+    /// Why the bank returned it, or why it was voided.
     pub return_reason: Option<String>,
+    /// When the bank paid a warrant.
+    pub cleared_on: Option<Date>,
+    /// When the payee claimed that someone else cashed it.
+    pub forgery_claimed_on: Option<Date>,
+    /// Whether a positive-pay file has told the bank to pay it.
+    #[graphql(skip)]
+    pub is_listed: bool,
 }
 
 record!(DisbursementId);
@@ -114,6 +131,9 @@ pub async fn issue(tx: &Tx, mut sums: Vec<Due>) -> Result<Vec<Disbursement>> {
             warrant_number: due.account.is_none().then(|| format!("{:010}", id.0)),
             trace_number: None,
             return_reason: None,
+            cleared_on: None,
+            forgery_claimed_on: None,
+            is_listed: false,
         }
     };
     let disbursements: Vec<_> = ids.into_iter().zip(sums).map(disburse).collect();
@@ -148,11 +168,17 @@ pub async fn record_return(tx: &Tx, input: RecordDepositReturnInput) -> Result<D
     };
     tx.change("recordDepositReturn", &deposit, returned).await?;
 
-    let Disbursement { organization_id, payee_id, source, batch, amount, .. } = deposit;
+    reissue(tx, deposit).await
+}
+
+async fn reissue(tx: &Tx, old: Disbursement) -> Result<Disbursement> {
+    let Disbursement { organization_id, payee_id, source, batch, amount, .. } = old;
     let due =
         Due { organization_id, payee_id, source, batch, amount, on: tx.today(), account: None };
-    let warrant =
-        issue(tx, vec![due]).await?.pop().ok_or_else(|| Error::fault("a deposit had no amount"))?;
+    let warrant = issue(tx, vec![due])
+        .await?
+        .pop()
+        .ok_or_else(|| Error::fault("a disbursement had no amount"))?;
     tx.audit("reissueByWarrant", &warrant);
     Ok(warrant)
 }

@@ -28,6 +28,24 @@ code_enum! {
         DueFromCounty,
         /// Credited with the whole cost.
         ProgramFunding,
+        /// Credited with deductions for others, and debited when they are remitted.
+        DeductionsPayable,
+        /// Credited with remittances.
+        Remitted,
+        /// Debited with overpaid wages, and credited as they are recovered or written off.
+        OverpaymentsReceivable,
+        /// Credited with overpaid wages, and debited with what is written off.
+        OverpaidWages,
+        /// Debited with money that is handed back.
+        CashReceived,
+        /// Debited with advance pay, and credited as timesheets account for it.
+        Advances,
+        /// Credited with the advance pay that is sent.
+        AdvancesPaid,
+        /// Credited with what was left in `ADVANCES` when an advance was closed.
+        AdvancesClosed,
+        /// Debited with the part of that which was not repaid.
+        AdvancesWrittenOff,
     }
 }
 
@@ -45,11 +63,11 @@ pub struct Model {
     /// The lines with one source are an entry, and balance.
     #[graphql(skip)]
     pub source: Reference,
-    /// The funding program, such as `PCSP`.
+    /// The funding program, such as `PCSP`. Empty for a remittance.
     pub program: String,
     /// The July-to-June year of the service, named for the year in which it starts.
     pub fiscal_year: i32,
-    /// The pay date.
+    /// The pay date, or the day that it was recorded.
     pub posted_on: Date,
     /// The account.
     pub account: Account,

@@ -21,6 +21,28 @@ pub struct Entry {
     pub credits: Vec<(Account, Cents)>,
 }
 
+impl Entry {
+    /// One sum from one account to another, in no funding program.
+    pub fn transfer(
+        source: Reference,
+        (organization_id, county_id): (OrganizationId, OrganizationId),
+        on: Date,
+        (debit, credit): (Account, Account),
+        amount: Cents,
+    ) -> Self {
+        Self {
+            source,
+            organization_id,
+            county_id,
+            program: String::new(),
+            fiscal_year: fiscal_year(on),
+            posted_on: on,
+            debits: vec![(debit, amount)],
+            credits: vec![(credit, amount)],
+        }
+    }
+}
+
 /// An account's totals over some lines.
 #[derive(Clone, Debug, SimpleObject)]
 #[graphql(name = "LedgerBalance")]
@@ -50,10 +72,18 @@ pub async fn post(tx: &Tx, entries: Vec<Entry>) -> Result<()> {
                 entry.source
             )));
         }
-        let debits = entry.debits.iter().map(|(account, amount)| (*account, *amount, Cents::ZERO));
+        // A negative amount, such as a void's, goes on the other side.
         let credits =
-            entry.credits.iter().map(|(account, amount)| (*account, Cents::ZERO, *amount));
-        let moving = debits.chain(credits).filter(|(_, debit, credit)| debit != credit);
+            entry.credits.iter().map(|(account, amount)| (*account, Cents::ZERO - *amount));
+        let signed = entry
+            .debits
+            .iter()
+            .copied()
+            .chain(credits)
+            .filter(|(_, amount)| *amount != Cents::ZERO);
+        let moving = signed.map(|(account, amount)| {
+            (account, amount.above(Cents::ZERO), Cents::ZERO.above(amount))
+        });
         lines.extend(moving.map(|(account, debit, credit)| LedgerLine {
             id: LedgerLineId::default(),
             organization_id: entry.organization_id,

@@ -53,6 +53,14 @@ fn bar(day: Date, sheet: &Timesheet, facts: &Facts<'_>) -> Option<&'static str> 
             "the provider was not eligible",
         ),
         (
+            facts
+                .suspensions
+                .iter()
+                .filter_map(|it| it.suspension())
+                .any(|days| days.contains(day)),
+            "the provider was suspended",
+        ),
+        (
             on(facts.assignment_terms, day).is_some_and(|terms| terms.on_leave),
             "the provider was on leave",
         ),
@@ -91,7 +99,10 @@ pub(super) fn over_authorized(
 }
 
 /// The least of what is left to the recipient, to this assignment, and to an exempt provider.
-fn remaining(sheet: &Timesheet, facts: &Facts<'_>) -> Result<Explained<Minutes>> {
+pub(in crate::timesheets) fn remaining(
+    sheet: &Timesheet,
+    facts: &Facts<'_>,
+) -> Result<Explained<Minutes>> {
     let (month, period) = (sheet.period.month(), sheet.period.days());
     let Explained { value: limit, explanation: mut why } =
         facts.entitlement.limit(sheet.program, month);

@@ -3,6 +3,10 @@
 mod checks;
 mod cutbacks;
 mod pricing;
+mod triggers;
+
+pub(super) use cutbacks::remaining;
+pub(super) use triggers::Work;
 
 use almoner_core::calendar::Calendar;
 use almoner_core::db::timeline::Span;
@@ -16,6 +20,7 @@ use crate::assignments::{Assignment, AssignmentTerms, EndReason};
 use crate::authorizations::limits::Entitlement;
 use crate::policy::{FINAL_PAY_DAYS, PAYMENT_DUE_DAYS};
 use crate::providers::ProviderTerms;
+use crate::violations::{OvertimeException, Trigger, Violation};
 use crate::wages::WageRate;
 
 /// Everything that a sheet is judged against.
@@ -28,6 +33,9 @@ pub struct Facts<'a> {
     pub provider_terms: &'a [ProviderTerms],
     pub entitlement: Entitlement<'a>,
     pub wages: &'a [WageRate],
+    pub exceptions: &'a [OvertimeException],
+    /// The provider's violations that carry a suspension.
+    pub suspensions: &'a [Violation],
     /// The first date of death of either party.
     pub death: Option<Date>,
     /// The provider's other accepted sheets, for every recipient, in this period and those beside it.
@@ -63,7 +71,7 @@ impl Facts<'_> {
     }
 }
 
-fn workweek(day: Date) -> Days {
+pub(super) fn workweek(day: Date) -> Days {
     Days { first: day.week_start(), last: day.week_start().plus_days(6) }
 }
 
@@ -77,6 +85,8 @@ pub struct Judgement {
     pub findings: Vec<Finding>,
     /// Gross pay, line by line. Empty when there is a hard exception.
     pub earnings: Vec<Earning>,
+    /// The weekly limits that it passes. That time is paid, and opens a violation.
+    pub violation_triggers: Vec<Trigger>,
 }
 
 #[async_graphql::ComplexObject]
@@ -141,6 +151,7 @@ pub fn judge(sheet: &Timesheet, facts: &Facts<'_>) -> Result<Judgement> {
         days: sheet.days.iter().map(Day::unjudged).collect(),
         findings,
         earnings: Vec::new(),
+        violation_triggers: Vec::new(),
     };
     let mut hard = checks::hard(sheet, facts);
     let mut findings = cutbacks::ineligible_days(&mut days, sheet, facts);
@@ -158,10 +169,25 @@ pub fn judge(sheet: &Timesheet, facts: &Facts<'_>) -> Result<Judgement> {
         return Ok(unpaid(findings));
     }
     findings.extend(cutbacks::travel(&mut days, facts)?);
-    let mut judgement = Judgement { earnings: pricing::earnings(&days, facts)?, days, findings };
+    let violation_triggers = Work::new(sheet, &days, facts).triggers()?;
+    let mut judgement = Judgement {
+        earnings: pricing::earnings(&days, facts)?,
+        days,
+        findings,
+        violation_triggers,
+    };
     judgement.findings.extend(checks::soft(sheet, &judgement, facts)?);
     judgement.findings.extend(checks::early(sheet, facts));
     Ok(judgement)
+}
+
+/// The same payable time, at the wages that are now on record.
+pub(super) fn reprice(days: &[Day], facts: &Facts<'_>) -> Result<(Vec<Day>, Vec<Earning>)> {
+    let mut days = days.to_vec();
+    if let Some(unpriced) = pricing::set_wages(&mut days, facts) {
+        return Err(refuse(ErrorCode::NoWageRate, "", unpriced.message));
+    }
+    pricing::earnings(&days, facts).map(|earnings| (days, earnings))
 }
 
 /// When a sheet's payment is due. Final pay is due sooner (Labor Code 201, 202).
