@@ -20,7 +20,10 @@ use almoner_evv::texas::ExportTexasFile;
 use almoner_homecare::case_management::CaseSweep;
 use almoner_homecare::daily::DailySweep;
 use almoner_homecare::pay_runs::CompletePayRun;
+use almoner_homecare::wages::Reprice;
+use almoner_homecare::year_end::RefundFica;
 use almoner_migrations::Standing;
+use almoner_payments::disbursements::ClearedWarrants;
 use almoner_warehouse::reports::ReportTask;
 use almoner_warehouse::reports::layouts::LayoutImporter;
 use almoner_warehouse::snapshots::TakeSnapshot;
@@ -45,6 +48,7 @@ pub fn import_kinds() -> Vec<Kind> {
     [
         &[Kind::of::<PolicyImporter>()],
         almoner_homecare::imports::KINDS,
+        &[Kind::of::<ClearedWarrants>()],
         almoner_benefits::imports::KINDS,
         almoner_casework::imports::KINDS,
         almoner_evv::imports::KINDS,
@@ -152,6 +156,8 @@ impl System {
             .with(|job, task: CaseSweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
+            .with(|job, task: Reprice| task.run(job))
+            .with(|job, task: RefundFica| task.run(job))
             .with(|job, task: ExportTexasFile| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));

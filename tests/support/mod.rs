@@ -5,6 +5,7 @@ mod gateway;
 mod introspection;
 mod mail_server;
 mod office;
+mod payroll;
 mod store;
 mod world;
 
@@ -15,6 +16,7 @@ pub use gateway::{Answer, Gateway, SECRET, signature};
 pub use introspection::{Introspection, named_type};
 pub use mail_server::MailServer;
 pub use office::{Family, MOBILE, Office, Position, address, variables};
+pub use payroll::cents;
 pub use serde_json::{Value, json};
 pub use store::Store;
 pub use world::{World, instant};

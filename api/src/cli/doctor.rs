@@ -92,7 +92,7 @@ async fn books(app: &App) -> Result<Finding> {
     let net: Cents = balances
         .iter()
         .filter(|balance| balance.account == Account::NetPay)
-        .map(|balance| balance.credits)
+        .map(|balance| balance.credits - balance.debits)
         .sum();
     Ok(match debits == credits && net == paid.net {
         true => Well(format!(

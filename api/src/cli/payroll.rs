@@ -1,10 +1,13 @@
 use std::path::PathBuf;
 
-use almoner_core::jobs::{self, Job, JobStatus, Progress, RetryJobInput};
+use almoner_core::jobs::{self, Job, JobStatus, Progress, RetryJobInput, Task};
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_homecare::pay_runs::{self, PayRun, PayRunId, PayRunStatus, StartPayRunInput, pay_run};
+use almoner_homecare::wages::Reprice;
 use almoner_payments::bank_files::BankFile;
+use almoner_payments::bank_files::positive_pay::{self, PositivePayFile};
+use almoner_payments::bank_files::returns::{self, ReadAchReturnsInput};
 
 use super::operator;
 use super::terminal::{Output, say, showing, table};
@@ -29,6 +32,20 @@ pub enum Command {
         /// The run's number. By default, the latest that has a bank file.
         #[arg(long, value_name = "N")]
         run: Option<i64>,
+    },
+    /// Write a positive-pay file of the warrants that the bank has not been told of.
+    PositivePay {
+        /// Where to write it, or - for standard output.
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+        /// Write the latest file again, instead of a new one.
+        #[arg(long)]
+        again: bool,
+    },
+    /// Read the bank's NACHA return file: hold each account, and reissue each deposit by warrant.
+    Returns {
+        /// The bank's file.
+        file: PathBuf,
     },
     /// List the latest runs.
     List,
@@ -55,6 +72,14 @@ pub async fn run(system: &System, command: Command) -> Result<()> {
                 eprintln!("Pay run {} is not finished. Seeing it through first.", unfinished.id.0);
                 summarize(&finish(system, &unfinished).await?)?;
             }
+            // With no server running, a back-dated wage would otherwise wait for ever.
+            let repricing = operator()
+                .select::<Job>()
+                .filter(jobs::Column::Kind.eq(Reprice::KIND))
+                .filter(jobs::Column::Status.is_in([JobStatus::Queued, JobStatus::Running]));
+            for job in repricing.order_by_asc(jobs::Column::Id).all(app.db()).await? {
+                system.jobs.finish(job.id, &Progress::default()).await?;
+            }
             let input = StartPayRunInput { pay_date, organization_id, idempotency_key: None };
             let started =
                 app.write(&operator(), async |tx| pay_runs::start(tx, input).await).await?;
@@ -75,6 +100,8 @@ pub async fn run(system: &System, command: Command) -> Result<()> {
             }
         }
         Command::Ach { out, run } => ach(app, out, run.map(PayRunId)).await,
+        Command::PositivePay { out, again } => list_warrants(app, out, again).await,
+        Command::Returns { file } => read_returns(app, file).await,
         Command::List => {
             let row = |run: PayRun| {
                 let (totals, file) =
@@ -126,10 +153,12 @@ fn summarize(run: &PayRun) -> Result<()> {
         ("Gross", totals.amounts.gross),
         ("Taxes withheld", totals.amounts.taxes()),
         ("Share of cost", totals.amounts.share_of_cost),
+        ("Deductions", totals.amounts.deductions),
         ("Net", totals.amounts.net),
         ("  by deposit", totals.by_deposit),
         ("  by warrant", totals.by_warrant),
         ("Employer taxes", totals.employer_taxes),
+        ("Advance pay", totals.advances),
     ];
     sums.iter().try_for_each(|(name, amount)| say!("  {name:16}{:>16}", amount.to_string()))?;
     match run.bank_file_id {
@@ -160,4 +189,38 @@ async fn ach(app: &App, out: PathBuf, wanted: Option<PayRunId>) -> Result<()> {
         run.0, file.deposits, file.total, file.prenotes, file.effective_on
     );
     Ok(())
+}
+
+async fn list_warrants(app: &App, out: PathBuf, again: bool) -> Result<()> {
+    let (operator, output) = (operator(), Output::to(app, Some(&out))?);
+    let file = if again {
+        let latest = operator.select::<PositivePayFile>().order_by_desc(positive_pay::Column::Id);
+        latest.one(app.db()).await?.ok_or_else(|| not_found("", "positive-pay file"))?
+    } else {
+        app.write(&operator, async |tx| positive_pay::write(tx, Default::default()).await).await?
+    };
+    output.disclose(app, &operator, file.export_id).await?;
+    eprintln!(
+        "{} warrants to pay, totalling {}, and {} to stop.",
+        file.issued, file.total, file.voided
+    );
+    Ok(())
+}
+
+async fn read_returns(app: &App, file: PathBuf) -> Result<()> {
+    let bytes = std::fs::read(&file).map_err(|cause| {
+        refuse(ErrorCode::FileUnreadable, "", format!("cannot read {}: {cause}", file.display()))
+    })?;
+    let input = ReadAchReturnsInput { contents: String::from_utf8_lossy(&bytes).into_owned() };
+    let entries = app.write(&operator(), async |tx| returns::read(tx, input).await).await?;
+    let rows = entries.into_iter().map(|it| {
+        vec![
+            it.trace_number,
+            it.payee_number,
+            it.amount.to_string(),
+            it.code,
+            it.outcome.to_string(),
+        ]
+    });
+    table(&["trace number", "payee", "amount", "code", "outcome"], rows.collect())
 }

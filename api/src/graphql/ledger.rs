@@ -21,7 +21,7 @@ impl LedgerLine {
         &self.0
     }
 
-    /// What posted it: a `Payment`.
+    /// What posted it: a `Payment`, `Advance`, `Deduction`, `DeductionLine` or `Remittance`.
     async fn source(&self, ctx: &Context<'_>) -> Result<Option<Node>> {
         Node::load(ctx, Some(&self.0.source)).await
     }

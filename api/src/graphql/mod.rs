@@ -23,6 +23,7 @@ mod members;
 mod node;
 mod organizations;
 mod payments;
+mod payroll;
 mod people;
 mod policy;
 mod providers;
@@ -74,6 +75,7 @@ pub struct Query(
     evv_reports::EvvReportQuery,
     timesheets::TimesheetQuery,
     payments::PaymentQuery,
+    payroll::PayrollQuery,
     ledger::LedgerQuery,
     abawd::AbawdQuery,
     workers::WorkerQuery,
@@ -105,6 +107,7 @@ pub struct Mutation(
     evv_reports::EvvReportMutation,
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
+    payroll::PayrollMutation,
     clients::ClientMutation,
     welfare_to_work::WelfareToWorkMutation,
     workers::WorkerMutation,

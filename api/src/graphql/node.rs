@@ -27,6 +27,10 @@ use super::maintenance::{ClockEvent, UnlockRequest};
 use super::members::{Attendant, Member, Schedule, ServiceAuthorization};
 use super::organizations::Organization;
 use super::payments::{BankFile, Disbursement, PayRun, Payment};
+use super::payroll::{
+    Advance, Deduction, DeductionLine, OvertimeException, PayItem, PositivePayFile, Remittance,
+    Violation,
+};
 use super::people::Person;
 use super::providers::Provider;
 use super::reports::ReportRun;
@@ -64,6 +68,7 @@ nodes!(
     AbawdMonth,
     ActionEvent,
     ActionSetting,
+    Advance,
     Agency,
     Allotment,
     Application,
@@ -84,6 +89,8 @@ nodes!(
     ClockEvent,
     ContactPreference,
     CustomerReport,
+    Deduction,
+    DeductionLine,
     Delegation,
     Disbursement,
     Document,
@@ -102,14 +109,18 @@ nodes!(
     Member,
     Message,
     Organization,
+    OvertimeException,
+    PayItem,
     PayRun,
     Payer,
     Payment,
     Person,
     PhoneListing,
+    PositivePayFile,
     ProgramPerson,
     ProgramWorker,
     Provider,
+    Remittance,
     ReportRun,
     Role,
     Schedule,
@@ -129,6 +140,7 @@ nodes!(
     Transfer,
     UnlockRequest,
     User,
+    Violation,
     Visit,
     Work,
     WorkHours,

@@ -18,6 +18,7 @@ use super::kit::*;
 use super::ledger::LedgerLine;
 use super::node::Node;
 use super::organizations::Organization;
+use super::payroll::PayItem;
 use super::people::Person;
 use super::providers::Provider;
 use super::timesheets::Timesheet;
@@ -25,7 +26,7 @@ use super::warehouse::Download;
 
 shown!(Payment, pay_runs::Payment);
 
-/// The pay for one timesheet. It never changes.
+/// The pay for one timesheet or pay item, or the void of one. It never changes.
 #[Object]
 impl Payment {
     /// Its id.
@@ -41,6 +42,26 @@ impl Payment {
     /// The timesheet that it pays.
     async fn timesheet(&self, ctx: &Context<'_>) -> Result<Option<Timesheet>> {
         ctx.link(self.0.timesheet_id).await
+    }
+
+    /// The pay item that it pays.
+    async fn pay_item(&self, ctx: &Context<'_>) -> Result<Option<PayItem>> {
+        ctx.link(self.0.pay_item_id).await
+    }
+
+    /// The payment that it voids.
+    async fn voids(&self, ctx: &Context<'_>) -> Result<Option<Payment>> {
+        ctx.link(self.0.voids_id).await
+    }
+
+    /// The void that undid it.
+    async fn voided_by(&self, ctx: &Context<'_>) -> Result<Option<Payment>> {
+        Ok(ctx.few::<pay_runs::Payment>(Column::VoidsId, self.0.id).await?.pop().map(Payment))
+    }
+
+    /// The path to `GET` its statement from as a PDF, with your token. Each reading is audited.
+    async fn statement_url(&self) -> String {
+        format!("/payments/{}/statement", self.0.id.global().0)
     }
 
     /// Who is paid.
@@ -88,6 +109,12 @@ pub struct PaymentFilter {
     county_id: Option<OrganizationId>,
     /// Made by this run.
     pay_run_id: Option<PayRunId>,
+    /// Of this kind.
+    kind: Option<pay_runs::PayKind>,
+    /// In this tax year.
+    tax_year: Option<i32>,
+    /// In this quarter of it.
+    tax_quarter: Option<i32>,
     /// For this period.
     period: Option<PayPeriod>,
     /// Dated on or after this day.
@@ -103,6 +130,9 @@ impl Filter for PaymentFilter {
             self.case_id.map(|id| Column::CaseId.eq(id)),
             self.county_id.map(|id| Column::CountyId.eq(id)),
             self.pay_run_id.map(|id| Column::PayRunId.eq(id)),
+            self.kind.map(|kind| Column::Kind.eq(kind)),
+            self.tax_year.map(|year| Column::TaxYear.eq(year)),
+            self.tax_quarter.map(|quarter| Column::TaxQuarter.eq(quarter)),
             self.period.map(|period| Column::Period.eq(period)),
             self.from.map(|day| Column::PayDate.gte(day)),
             self.to.map(|day| Column::PayDate.lte(day)),
@@ -119,7 +149,7 @@ orders!(PaymentOrder for pay_runs::Payment {
 
 shown!(PayRun, pay_runs::PayRun);
 
-/// One pass that pays every accepted timesheet in its scope.
+/// One pass that pays every accepted timesheet and due pay item in its scope.
 #[Object]
 impl PayRun {
     /// Its id.
@@ -235,7 +265,7 @@ impl Disbursement {
         ctx.link(self.0.payee_id).await
     }
 
-    /// What it pays: a `Payment`.
+    /// What it pays: a `Payment` or an `Advance`.
     async fn source(&self, ctx: &Context<'_>) -> Result<Option<Node>> {
         Node::load(ctx, Some(&self.0.source)).await
     }

@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use super::{Rejection, RequestId, Server, Shared, caller, key};
 
 /// A page has one style sheet of its own, and may load or run nothing else.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+pub(super) const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
 pub(super) async fn handle(
     State(server): Shared,

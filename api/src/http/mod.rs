@@ -6,6 +6,7 @@ mod downloads;
 mod graphql;
 mod metrics;
 mod params;
+mod printouts;
 mod shape;
 
 use std::sync::Arc;
@@ -54,6 +55,8 @@ pub fn router(system: System, origins: Vec<HeaderValue>) -> Router {
         .route("/graphiql", get(graphiql))
         .route("/exports/{id}", get(downloads::handle))
         .route("/documents/{id}/{name}", get(documents::handle))
+        .route("/payments/{id}/statement", get(printouts::statement))
+        .route("/w2/{assignment}/{year}", get(printouts::w2))
         .route("/gateways/{county}/texts", post(carrier::text))
         .route("/gateways/{county}/receipts/{message}", post(carrier::receipt))
         .route("/healthz", get(async || "ok\n"))

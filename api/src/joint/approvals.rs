@@ -14,6 +14,7 @@ pub async fn withdraw(tx: &Tx, input: WithdrawApprovalInput) -> Result<Approval>
 async fn settled(tx: &Tx, approval: Approval) -> Result<Approval> {
     if !approval.is_waiting() {
         Box::pin(almoner_homecare::case_management::settle(tx, &approval)).await?;
+        almoner_homecare::pay_items::settle(tx, &approval).await?;
     }
     Ok(approval)
 }

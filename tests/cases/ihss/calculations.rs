@@ -20,6 +20,13 @@ use almoner_registry::cases::{Program, ProgramSpan, ProgramStatus};
 use super::items;
 use crate::support::{Value, json, text};
 
+use almoner_homecare::deductions::Deduction;
+use almoner_homecare::deductions::rules::Pay;
+use almoner_homecare::period::PayPeriod;
+use almoner_homecare::sick_leave::SickLeaveAccount;
+use almoner_homecare::taxes::Amounts;
+use almoner_homecare::violations::ladder::{self, Upheld};
+
 const NEVER: Instant = Instant(chrono::DateTime::UNIX_EPOCH);
 
 fn shipped() -> Policy {
@@ -172,6 +179,7 @@ fn pay(input: &Value, share_of_cost_owed: Cents) -> Withheld {
 pub fn net_pay(input: &Value) -> Value {
     let owed = cents(input.get("soc_balance_cents").unwrap_or(&input["soc_cents"]));
     let paid = pay(input, owed);
+    let taken = deductions(input, paid.amounts);
     json!({
         "social_security_cents": paid.amounts.social_security,
         "medicare_cents": paid.amounts.medicare,
@@ -180,8 +188,8 @@ pub fn net_pay(input: &Value) -> Value {
         "pit_cents": paid.amounts.state_income_tax,
         "soc_cents": paid.amounts.share_of_cost,
         "soc_balance_after_cents": owed - paid.amounts.share_of_cost,
-        "deduction_cents": [],
-        "net_cents": paid.amounts.net,
+        "deduction_cents": taken,
+        "net_cents": paid.amounts.net - taken.iter().copied().sum(),
         "employer": {
             "social_security_cents": paid.amount(PayLineKind::EmployerSocialSecurity),
             "medicare_cents": paid.amount(PayLineKind::EmployerMedicare),
@@ -268,4 +276,59 @@ pub fn nacha(input: &Value) -> Value {
         "credit_cents": control[43..55].parse::<i64>().unwrap(),
         "lines": lines,
     })
+}
+
+pub fn ladder(input: &Value) -> Value {
+    let upheld = |it: &Value| Upheld {
+        month: parsed(&it["service_month"]),
+        on: parsed(&it["upheld"]),
+        trained_on: it.get("training_done").map(parsed),
+    };
+    let rungs = ladder::climb(
+        &shipped(),
+        &items(&input["violations"]).iter().map(upheld).collect::<Vec<_>>(),
+    )
+    .unwrap();
+    let shown = |rung: &ladder::Rung| json!({ "result": rung.effect, "level": rung.level, "suspended_from": rung.suspension.map(|days| days.first), "suspended_to": rung.suspension.map(|days| days.last) });
+    let levels: BTreeMap<_, _> = items(&input["as_of"])
+        .iter()
+        .map(|day| (text(day), ladder::level_on(&rungs, parsed(day))))
+        .collect();
+    json!({ "violations": rungs.iter().map(shown).collect::<Value>(), "level_on": levels })
+}
+
+pub fn sick_leave(input: &Value) -> Value {
+    let (policy, mut account) = (shipped(), SickLeaveAccount::default());
+    for (day, minutes) in super::entries(&input["paid_service"]).collect::<BTreeMap<_, _>>() {
+        account.work(&policy, day.parse().unwrap(), Minutes(minutes.as_i64().unwrap())).unwrap();
+    }
+    let claim = |claim: &Value| {
+        let day = parsed(&claim["date"]);
+        let outcome = account.claim(&policy, day, Minutes(claim["minutes"].as_i64().unwrap()));
+        let (code, paid) =
+            (outcome.as_ref().err().map(|error| error.code()), outcome.unwrap_or_default());
+        json!({ "code": code, "paid_minutes": paid, "gross_cents": cents(&input["rate_cents"]).for_time(paid), "balance_minutes": account.balance(&policy, day).unwrap() })
+    };
+    let claims: Value = items(&input["claims"]).iter().map(claim).collect();
+    json!({ "accrued_on": account.accrued_on, "usable_from": account.usable_from, "claims": claims })
+}
+
+fn deductions(input: &Value, amounts: Amounts) -> Vec<Cents> {
+    let pay_date: Date = parsed(&input["pay_date"]);
+    let deduction = |it: &Value| Deduction {
+        amount: it.get("cents").map(cents),
+        percent: it.get("percent").map(|percent| format!("{percent}%").parse().unwrap()),
+        balance: it.get("balance_cents").map(cents),
+        ..Deduction::new(Default::default(), Default::default(), parsed(&it["type"]), pay_date)
+    };
+    let pay = Pay {
+        policy: &shipped(),
+        pay_date,
+        period: PayPeriod::of(pay_date),
+        county: "",
+        amounts,
+        earlier: &[],
+    };
+    let taken = pay.take(&items(&input["deductions"]).iter().map(deduction).collect::<Vec<_>>());
+    taken.unwrap().into_iter().map(|amount| amount.value).collect()
 }

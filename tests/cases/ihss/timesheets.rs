@@ -9,16 +9,13 @@ use almoner_homecare::timesheets::{FindingClass, FindingCode};
 use super::{entries, items};
 use crate::support::{Job, Party, Value, World, codes, json, text};
 
-/// Whether any sheet expected a trigger.
-pub fn drop_triggers(expected: &mut Value) -> bool {
-    let sheets = expected["timesheets"].as_array_mut().unwrap().iter_mut();
-    let triggers: Vec<_> = sheets
-        .filter_map(|sheet| sheet.as_object_mut().unwrap().remove("violation_triggers"))
-        .collect();
-    triggers.iter().any(|triggers| !items(triggers).is_empty())
+pub async fn run(input: &Value) -> Value {
+    let (.., results) = submit(input).await;
+    json!({ "total_gross_cents": results.iter().map(|result| result["gross_cents"].as_i64().unwrap()).sum::<i64>(), "timesheets": results })
 }
 
-pub async fn run(input: &Value) -> Value {
+/// Gives each recipient's county, and each sheet's outcome.
+async fn submit(input: &Value) -> (World, HashMap<&str, String>, Vec<Value>) {
     let last = items(&input["timesheets"])
         .iter()
         .map(|sheet| text(&sheet["period"]).parse::<PayPeriod>().unwrap())
@@ -34,8 +31,9 @@ pub async fn run(input: &Value) -> Value {
         let exempt = json!({ "providerId": provider.id, "startsOn": "2024-01-01", "overtimeExemption": true });
         world.admin.does("changeProviderTerms", exempt, "provider { id }").await;
     }
-    let mut jobs = HashMap::new();
+    let (mut jobs, mut homes) = (HashMap::new(), HashMap::new());
     for ((name, facts), county) in entries(&input["recipients"]).zip(items(&counties["nodes"])) {
+        homes.insert(name.as_str(), text(&county["name"]).to_owned());
         jobs.insert(name.as_str(), hire(&world, &provider, text(&county["name"]), facts).await);
     }
 
@@ -52,9 +50,16 @@ pub async fn run(input: &Value) -> Value {
             dates.into_iter().map(day).collect(),
         )
         .await;
-        results.push(outcome(&sheet["id"], &judged));
+        let triggers =
+            world.admin.node(&judged["id"], "Timesheet { violationTriggers { kind } }").await;
+        let triggers: std::collections::BTreeSet<_> =
+            items(&triggers["violationTriggers"]).iter().map(|it| text(&it["kind"])).collect();
+        results.push(merged(
+            outcome(&sheet["id"], &judged),
+            json!({ "violation_triggers": triggers }),
+        ));
     }
-    json!({ "total_gross_cents": results.iter().map(|result| result["gross_cents"].as_i64().unwrap()).sum::<i64>(), "timesheets": results })
+    (world, homes, results)
 }
 
 /// The provider lives in, so that no visits are needed.
@@ -117,7 +122,6 @@ async fn accept(job: &Job, period: &str, days: Value) -> Value {
 }
 
 fn outcome(id: &Value, sheet: &Value) -> Value {
-    let cents = |amount: &Value| text(amount).parse::<Cents>().unwrap().0;
     let is_payable = sheet["status"] == "ACCEPTED";
     let mut found = codes(&sheet["findings"]);
     found.retain(|code| {
@@ -139,5 +143,79 @@ fn outcome(id: &Value, sheet: &Value) -> Value {
         "straight_cents": cents(&sheet["gross"]) - premium,
         "premium_cents": premium,
         "gross_cents": cents(&sheet["gross"]),
+    })
+}
+
+pub async fn retro_rate(input: &Value) -> Value {
+    let (world, counties, _) = submit(input).await;
+    let gross =
+        async || cents(&world.admin.pay(json!({}), "totals { gross }").await["totals"]["gross"]);
+    let (paid, change) = (gross().await, &input["rate_change"]);
+    let wage = Cents(change["cents"].as_i64().unwrap()).to_string();
+    world.wage(&counties[text(&change["recipient"])], text(&change["from"]), &wage).await;
+    world.finish_jobs().await;
+    let recomputed: i64 =
+        items(&world.admin.column("timesheets", "filter: { status: PAID }", "gross").await)
+            .iter()
+            .map(cents)
+            .sum();
+    json!({ "paid_cents": paid, "recomputed_cents": recomputed, "adjustment_cents": gross().await })
+}
+
+pub async fn advance_pay(input: &Value) -> Value {
+    let pay_date: Date = text(&input["pay_date"]).parse().unwrap();
+    let (world, month) = (World::at(&format!("{pay_date} 09:00")).await, pay_date.month());
+    let amount = |name: &str| Cents(input[name].as_i64().unwrap_or(0)).to_string();
+    world.wage("Kern", "2024-01-01", &amount("rate_cents")).await;
+    let recipient = world.recipient("Kern", 60).await;
+    let hours = json!({ "monthlyMinutes": input["authorized_minutes"], "shareOfCost": amount("soc_cents"), "advancePay": true });
+    world.authorize(&recipient, hours).await;
+    let mut jobs = Vec::new();
+    for relationship in items(&input["provider_relationships"]) {
+        jobs.push(
+            world
+                .assign(
+                    &recipient,
+                    &world.provider("Kern").await,
+                    json!({ "liveIn": true, "relationship": relationship }),
+                )
+                .await,
+        );
+    }
+    world.admin.pay(json!({ "payDate": pay_date }), "id").await;
+
+    // The providers take turns, so that neither has overtime.
+    world.move_to(&format!("{} 09:00", month.plus(1).first_day()));
+    let (worked, days) =
+        (input["worked_minutes"].as_i64().unwrap(), month.days().iter().count() as i64);
+    for (turn, job) in (0..).zip(&jobs) {
+        for period in PayPeriod::covering(month.days()) {
+            let theirs =
+                period.days().iter().filter(|day| i64::from(day.day()) % jobs.len() as i64 == turn);
+            let minutes =
+                |day: Date| worked / days + i64::from(i64::from(day.day()) <= worked % days);
+            job.accepted(
+                &period.to_string(),
+                &theirs.map(|day| (day.to_string(), minutes(day))).collect::<Vec<_>>(),
+            )
+            .await;
+        }
+    }
+    world.admin.pay(json!({}), "id").await;
+    let fields = "amounts { gross socialSecurity medicare sdi shareOfCost net } unreconciledMinutes unreconciledGross";
+    let advance = &world
+        .admin
+        .query(&format!("{{ advances(order: OLDEST) {{ nodes {{ {fields} }} }} }}"))
+        .await["nodes"][0];
+    let of = |field: &str| cents(&advance["amounts"][field]);
+    json!({
+        "gross_cents": of("gross"),
+        "social_security_cents": of("socialSecurity"),
+        "medicare_cents": of("medicare"),
+        "sdi_cents": of("sdi"),
+        "soc_cents": of("shareOfCost"),
+        "net_cents": of("net"),
+        "unreconciled_minutes": advance["unreconciledMinutes"],
+        "unreconciled_gross_cents": cents(&advance["unreconciledGross"]),
     })
 }

@@ -16,6 +16,7 @@ mod ihss_cases;
 mod label;
 pub mod layouts;
 mod parameters;
+mod payroll;
 mod payroll_register;
 mod quarter;
 mod reading;
@@ -53,6 +54,7 @@ pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
         employment_summation::REPORTS,
         evv::REPORTS,
         ihss_cases::REPORTS,
+        payroll::REPORTS,
         &[payroll_register::REPORT],
         &stat_47::reports(),
         &[timesheets_not_received::REPORT],

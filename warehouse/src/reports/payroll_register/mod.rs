@@ -11,19 +11,19 @@ pub(super) const REPORT: Report = Report {
     ],
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
-    row_key: &["county", "pay_date", "period", "provider_number", "case_number", "program"],
+    row_key: &["county", "pay_date", "period", "provider_number", "case_number", "program", "kind"],
     checks: &[
         Check {
-            description: "gross is net plus taxes plus share of cost",
+            description: "gross is net plus taxes, share of cost and deductions",
             severity: Severity::Error,
             over: "report",
-            holds: "gross = net + social_security + medicare + sdi + federal_income_tax + state_income_tax + share_of_cost",
+            holds: "gross = net + social_security + medicare + sdi + federal_income_tax + state_income_tax + share_of_cost + deductions",
         },
         Check {
             description: "net pay has been sent by warrant or deposit",
             severity: Severity::Error,
             over: "report",
-            holds: "net = 0 OR warrant_or_trace IS NOT NULL",
+            holds: "net <= 0 OR warrant_or_trace IS NOT NULL",
         },
     ],
     ..Report::PLAIN
