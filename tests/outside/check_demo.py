@@ -94,13 +94,13 @@ def check_totals(demo: Demo, snapshot: Path) -> None:
     )
     assert totals[1] > 0
     assert totals == (
-        Decimal(ledger["WAGES"]["debits"]),
-        Decimal(ledger["NET_PAY"]["credits"]),
+        Decimal(ledger["WAGES"]["debits"]) - Decimal(ledger["WAGES"]["credits"]),
+        Decimal(ledger["NET_PAY"]["credits"]) - Decimal(ledger["NET_PAY"]["debits"]),
     )
     queries = {
         "payments": "sum(gross), sum(net)",
-        "ledger_lines": "sum(debit) FILTER (account = 'WAGES'),"
-        " sum(credit) FILTER (account = 'NET_PAY')",
+        "ledger_lines": "sum(debit - credit) FILTER (account = 'WAGES'),"
+        " sum(credit - debit) FILTER (account = 'NET_PAY')",
     }
     for table, sums in queries.items():
         read = duckdb.execute(

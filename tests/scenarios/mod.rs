@@ -13,6 +13,7 @@ mod gateway;
 mod ihss_cases;
 mod intake;
 mod pay;
+mod payroll;
 mod people;
 mod stat_47;
 mod timesheets;

@@ -339,15 +339,13 @@ async fn wages_stay_in_range_and_priced_time_is_not_silently_left_at_an_old_wage
 
     let sheet = job.submits("2026-04-A", &[("2026-04-09", 60), ("2026-04-10", 60)]).await;
     assert_eq!(each(&sheet["earnings"], "amount"), json!(["20.00", "22.00"]));
+    world.admin.does("setWageRate", rate("2026-04-01", "21.00"), "county { id }").await;
+    world.admin.does("changeAssignmentTerms", own("23.00"), "assignment { id }").await;
+    world.finish_jobs().await;
     assert_eq!(
-        world.admin.refused("setWageRate", rate("2026-04-01", "21.00")).await,
-        ["ALREADY_PRICED"]
+        each(&job.sheet("2026-04-A").await["earnings"], "amount"),
+        json!(["21.00", "23.00"])
     );
-    assert_eq!(
-        world.admin.refused("changeAssignmentTerms", own("23.00")).await,
-        ["ALREADY_PRICED"]
-    );
-    assert_eq!(world.admin.refused("setWageRate", rate("2026-04-16", "21.00")).await, [""; 0]);
 }
 
 #[tokio::test]

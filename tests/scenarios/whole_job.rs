@@ -33,6 +33,10 @@ async fn from_clock_in_to_paycheck_to_state_report() {
     // The county loads what it brought from its old system.
     let admin = sign_in(&world, "admin").await;
     for kind in admin.query("{ importKinds { name } }").await.as_array().unwrap() {
+        // There is no warrant yet.
+        if kind["name"] == "cleared-warrants" {
+            continue;
+        }
         let import = admin.load(text(&kind["name"]), example(text(&kind["name"]))).await;
         // A visit that came in a file was accepted as it came.
         let outcome = if kind["name"] == "evv-verdicts" { "unchanged" } else { "added" };
@@ -178,6 +182,13 @@ async fn from_clock_in_to_paycheck_to_state_report() {
     let hours = agency.report_rows("authorized_vs_paid_hours", &[("month", "2026-04")]).await;
     assert_eq!(each(&hours, "authorized_minutes"), json!([12000, 9600, 5980]));
     assert_eq!(each(&hours, "percent_paid"), json!(["60.0", "50.0", "0.0"]));
+
+    world.move_to("2026-04-21 09:00");
+    assert_eq!(
+        sign_in(&world, "fiscal").await.load("cleared-warrants", example("cleared-warrants")).await
+            ["updated"],
+        1
+    );
 
     let downloads = sign_in(&world, "admin")
         .await

@@ -31,19 +31,15 @@ impl World {
         if item["status"] == "AWAITING_APPROVAL" {
             let approval = self
                 .admin
-                .column(
-                    "approvals",
-                    "filter: { subject: SUPPLEMENTAL_PAYMENT }, order: NEWEST",
-                    "id",
-                )
-                .await[0]
+                .query("{ approvals(order: NEWEST, first: 1) { nodes { id } } }")
+                .await["nodes"][0]["id"]
                 .take();
             let other =
                 self.user(json!({ "roles": [{ "role": "admin", "scope": "STATEWIDE" }] })).await;
             other
                 .does(
                     "decideApproval",
-                    json!({ "approvalId": approval, "approve": true }),
+                    json!({ "approvalId": approval, "isApproved": true }),
                     "approval { id }",
                 )
                 .await;

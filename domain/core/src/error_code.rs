@@ -73,8 +73,6 @@ crate::code_enum! {
         RateOutOfRange,
         /// The county has no wage rate for the date.
         NoWageRate,
-        /// The change would alter time that is already priced.
-        AlreadyPriced,
 /// The provider cannot use sick leave yet.
 SickNotEligible,
 /// A day's sick leave is at least an hour, in steps of half an hour.

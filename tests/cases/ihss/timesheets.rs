@@ -7,7 +7,7 @@ use almoner_homecare::period::PayPeriod;
 use almoner_homecare::timesheets::{FindingClass, FindingCode};
 
 use super::{entries, items};
-use crate::support::{Job, Party, Value, World, codes, json, text};
+use crate::support::{Job, Party, Value, World, cents, codes, json, merged, text};
 
 pub async fn run(input: &Value) -> Value {
     let (.., results) = submit(input).await;
@@ -154,11 +154,10 @@ pub async fn retro_rate(input: &Value) -> Value {
     let wage = Cents(change["cents"].as_i64().unwrap()).to_string();
     world.wage(&counties[text(&change["recipient"])], text(&change["from"]), &wage).await;
     world.finish_jobs().await;
-    let recomputed: i64 =
-        items(&world.admin.column("timesheets", "filter: { status: PAID }", "gross").await)
-            .iter()
-            .map(cents)
-            .sum();
+    let recomputed: i64 = items(&world.admin.column("timesheets", "status: PAID", "gross").await)
+        .iter()
+        .map(cents)
+        .sum();
     json!({ "paid_cents": paid, "recomputed_cents": recomputed, "adjustment_cents": gross().await })
 }
 

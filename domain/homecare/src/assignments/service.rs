@@ -92,12 +92,6 @@ pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<
         let rates = Timelines::<WageRate>::load(tx.db(), &[assignment.county_id]).await?;
         problems.keep(wages::check_own_wage(rates.of(assignment.county_id), days.first, *wage))?;
     }
-    if !input.hourly_wage.is_undefined() {
-        problems.keep(
-            wages::check_unpriced(tx.db(), timesheet::Column::AssignmentId.eq(assignment.id), days)
-                .await,
-        )?;
-    }
     problems.finish()?;
 
     let mut terms = Timelines::<AssignmentTerms>::load(tx.db(), &[assignment.id]).await?;
@@ -112,6 +106,10 @@ pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<
         return Ok(assignment);
     }
     terms.save(tx).await?;
+    if !input.hourly_wage.is_undefined() {
+        let reason = format!("The assignment's wage changed from {}.", days.first);
+        timesheets::restate(tx, &[assignment.provider_id], days, &reason).await?;
+    }
     let assignment = Assignment { version: assignment.version + 1, ..assignment };
     tx.save(&assignment).await?;
     Ok(assignment)

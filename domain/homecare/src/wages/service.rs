@@ -3,9 +3,8 @@ use almoner_core::organizations::{self, Organization, OrganizationKind};
 use almoner_core::prelude::*;
 
 use super::WageRate;
-use crate::period::PayPeriod;
+
 use crate::policy::MINIMUM_WAGE;
-use crate::timesheets::{self, timesheet};
 
 /// A wage above this is a slipped decimal point.
 const HIGHEST_WAGE: Cents = Cents(50_000);
@@ -102,28 +101,4 @@ pub(crate) fn check_own_wage(rates: &[WageRate], day: Date, wage: Cents) -> Resu
         rate.hourly_wage, rate.maximum_wage
     );
     Err(refuse(ErrorCode::RateOutOfRange, "hourlyWage", message))
-}
-
-/// Retroactive pay is not built, so a wage change that would call for it is refused, not ignored.
-pub(crate) async fn check_unpriced(
-    db: &Connection,
-    sheets: impl Into<Condition>,
-    days: Days,
-) -> Result<()> {
-    let periods =
-        timesheet::Column::Period.between(PayPeriod::of(days.first), PayPeriod::of(days.last));
-    let latest = timesheets::accepted()
-        .filter(sheets.into())
-        .filter(periods)
-        .order_by_desc(timesheet::Column::Period);
-    match latest.one(db).await? {
-        None => Ok(()),
-        Some(sheet) => {
-            let (period, next) = (sheet.period, sheet.period.next().days().first);
-            let message = format!(
-                "time in {period} is already priced, and cannot be repriced; start the new wage on {next} or later"
-            );
-            Err(refuse(ErrorCode::AlreadyPriced, "startsOn", message))
-        }
-    }
 }

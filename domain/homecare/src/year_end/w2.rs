@@ -114,7 +114,7 @@ pub async fn print(app: &App, actor: &Actor, id: AssignmentId, year: i32) -> Res
     // 26 CFR 31.6051-1(a)(1)(i)(B) lets an employee's copy show only the last four digits.
     let ssn = provider
         .ssn(&app.vault)?
-        .map_or_else(|| "Applied for".into(), |ssn| format!("XXX-XX-{}", &ssn.digits()[5..]));
+        .map_or_else(|| "Applied for".into(), |ssn| ssn.to_string());
     let details = vec![
         format!("Employer: {}", w2.employer_name),
         format!("Employee's SSN: {ssn}"),
