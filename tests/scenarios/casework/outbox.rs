@@ -255,11 +255,15 @@ async fn an_awkward_name_stays_text_in_an_email_header_and_a_text() {
             "To"
         ]
     );
-    // A quoted string, as RFC 5322 section 3.2.4 writes one.
-    assert_eq!(
-        headers[6].1,
-        r#""<b>\"Al\" & {county} Bcc: x@example.org Ejemplo" <ana@example.org>"#
-    );
+    // The name travels as encoded words (RFC 2047), which a reader joins and shows as text.
+    let (words, address) = headers[6].1.rsplit_once(' ').unwrap();
+    let name = words.split(' ').flat_map(|word| {
+        let encoded = word.strip_prefix("=?utf-8?b?").unwrap().strip_suffix("?=").unwrap();
+        BASE64_STANDARD.decode(encoded).unwrap()
+    });
+    let name = String::from_utf8(name.collect()).unwrap();
+    assert_eq!(name, r#"<b>"Al" & {county} Bcc: x@example.org Ejemplo"#);
+    assert_eq!(address, "<ana@example.org>");
 }
 
 #[tokio::test]
