@@ -64,19 +64,6 @@ CREATE TABLE program_spans (
 );
 CREATE UNIQUE INDEX program_spans_current ON program_spans (case_id, program, starts_on) WHERE superseded_at IS NULL;
 
-CREATE TABLE case_events (
-    id BIGSERIAL PRIMARY KEY,
-    organization_id BIGINT NOT NULL REFERENCES organizations,
-    person_id BIGINT NOT NULL REFERENCES people,
-    kind TEXT NOT NULL,
-    triggered_on DATE NOT NULL,
-    note TEXT NOT NULL,
-    closed_at TIMESTAMPTZ,
-    closed_by TEXT,
-    UNIQUE (person_id, kind, triggered_on, organization_id)
-);
-CREATE INDEX case_events_organization ON case_events (organization_id);
-
 CREATE TABLE workers (
     id BIGSERIAL PRIMARY KEY,
     organization_id BIGINT NOT NULL REFERENCES organizations,
@@ -95,5 +82,24 @@ CREATE TABLE workers (
     supervisor_id BIGINT REFERENCES workers,
     programs TEXT NOT NULL,
     categories TEXT NOT NULL,
+    languages TEXT NOT NULL,
+    zips TEXT NOT NULL,
     UNIQUE (number, county_id)
 );
+
+CREATE TABLE case_events (
+    id BIGSERIAL PRIMARY KEY,
+    organization_id BIGINT NOT NULL REFERENCES organizations,
+    person_id BIGINT NOT NULL REFERENCES people,
+    kind TEXT NOT NULL,
+    triggered_on DATE NOT NULL,
+    note TEXT NOT NULL,
+    owner_role TEXT NOT NULL,
+    worker_id BIGINT REFERENCES workers,
+    due_on DATE NOT NULL,
+    closed_at TIMESTAMPTZ,
+    closed_by TEXT,
+    UNIQUE (person_id, kind, triggered_on, organization_id)
+);
+CREATE INDEX case_events_organization ON case_events (organization_id);
+CREATE INDEX case_events_worker ON case_events (worker_id) WHERE closed_at IS NULL;

@@ -43,6 +43,7 @@ CREATE TABLE authorizations (
     pays_county BOOLEAN NOT NULL,
     advance_pay BOOLEAN NOT NULL,
     aid_pending BOOLEAN NOT NULL,
+    basis TEXT,
     starts_on DATE NOT NULL,
     ends_on DATE,
     recorded_at TIMESTAMPTZ NOT NULL,

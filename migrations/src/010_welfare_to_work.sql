@@ -61,3 +61,4 @@ CREATE TABLE program_workers (
 );
 CREATE UNIQUE INDEX program_workers_current ON program_workers (person_id, case_id, program, starts_on) WHERE superseded_at IS NULL;
 CREATE INDEX program_workers_case ON program_workers (case_id);
+CREATE INDEX program_workers_worker ON program_workers (worker_id);

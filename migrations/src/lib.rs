@@ -34,6 +34,7 @@ const SCRIPTS: &[Script] = &[
     script!("012_casework"),
     script!("013_correspondence", append_only: "document_files"),
     script!("014_transfers"),
+    script!("015_ihss_cases"),
 ];
 
 impl MigrationName for Script {

@@ -78,14 +78,14 @@ async fn populate(world: &World, county: &str, hours: &str) -> County {
     ] {
         staff.load(kind, file.replace("COUNTY", county)).await;
     }
-    Box::pin(populate_casework(world, county, &staff)).await;
+    Box::pin(populate_casework(world, county, &staff, &job)).await;
     let run = staff.pay(json!({}), "bankFile { download { url } }").await;
     staff.snapshot().await;
     let report = staff.report("payroll_register", "CSV", &APRIL).await;
     County { staff, job, run, report }
 }
 
-async fn populate_casework(world: &World, county: &str, staff: &Client) {
+async fn populate_casework(world: &World, county: &str, staff: &Client, job: &Job) {
     let office = world.office(county).await;
     let (worker, family) = world.caseload(&office, &["CW"], json!({ "lastName": county })).await;
     let document = staff.does("generateDocument", family.form(), "document { id }").await;
@@ -114,7 +114,26 @@ async fn populate_casework(world: &World, county: &str, staff: &Client) {
             json!({ "documentId": document["id"], "signerCount": 1, "signers": [{ "personId": family.person, "method": "IVR" }] }),
         ),
     ];
-    for (mutation, input) in on_the_case.into_iter().chain(others) {
+    let (ihss, applicant) =
+        (&job.recipient.id, json!({ "personId": family.person, "organizationId": office.id }));
+    let of_ihss = [
+        ("recordReferral", merged(applicant.clone(), json!({ "source": "FAMILY" }))),
+        ("startAssessment", json!({ "caseId": ihss, "startsOn": "2026-05-01" })),
+        (
+            "requestHearing",
+            json!({ "caseId": ihss, "noticedOn": "2026-04-01", "issue": "Too few hours" }),
+        ),
+        (
+            "requestAssignmentEnd",
+            json!({ "assignmentId": job.id, "endsOn": "2026-06-30", "reason": "QUIT" }),
+        ),
+        ("recordEnrollmentSteps", applicant.clone()),
+        (
+            "excludeProvider",
+            merged(applicant, json!({ "reason": "EXCLUDED", "startsOn": "2026-04-01" })),
+        ),
+    ];
+    for (mutation, input) in on_the_case.into_iter().chain(others).chain(of_ihss) {
         assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
     }
 }
@@ -233,6 +252,19 @@ async fn another_countys_records_cannot_be_changed() {
             json!({ "caseId": job.recipient.id, "providerId": kern.job.provider.id, "relationship": "OTHER", "startsOn": "2026-05-01" }),
         ),
         ("clockIn", json!({ "assignmentId": job.id })),
+        ("startAssessment", json!({ "caseId": job.recipient.id, "startsOn": "2026-05-01" })),
+        (
+            "requestTermination",
+            json!({ "caseId": job.recipient.id, "startsOn": "2026-06-01", "reason": "LEFT_STATE" }),
+        ),
+        (
+            "requestHearing",
+            json!({ "caseId": job.recipient.id, "noticedOn": "2026-04-01", "issue": "Hours" }),
+        ),
+        (
+            "requestAssignmentEnd",
+            json!({ "assignmentId": job.id, "endsOn": "2026-06-30", "reason": "QUIT" }),
+        ),
         ("releaseTimesheet", json!({ "timesheetId": sheet["id"] })),
         (
             "addBankAccount",

@@ -4,7 +4,7 @@ use almoner_core::prelude::{Actor, Minutes};
 use almoner_homecare::timesheets::{self, ReceivePaperTimesheetInput, TimeEntry, Timesheet};
 use async_graphql::MaybeUndefined;
 
-use super::{Client, Value, World, json, merged};
+use super::{Client, Office, Value, World, address, json, merged};
 
 pub const SHEET: &str = "timesheet { id number status version gross serviceMinutes claimedMinutes travelMinutes overtimeMinutes dueOn
     findings { code message dates cutMinutes } earnings { kind amount } days { date claimedMinutes payableMinutes } }";
@@ -231,5 +231,95 @@ impl Job {
     /// The county takes a step such as `releaseTimesheet`.
     pub async fn county_does(&self, mutation: &str, sheet: &Value, more: Value) -> Value {
         self.clerk.does(mutation, merged(json!({ "timesheetId": sheet["id"] }), more), SHEET).await
+    }
+}
+
+const DECISION: &str = "decision { id approval { id } }";
+
+impl World {
+    /// Findings with these lines. Each physical function is ranked 3, or laundry 4.
+    pub fn needs(lines: Value) -> Value {
+        let ranks = [
+            ("HOUSEWORK SHOPPING MEALS MOBILITY BATHING DRESSING BOWEL_BLADDER TRANSFER EATING", 3),
+            ("LAUNDRY", 4),
+            ("RESPIRATION MEMORY ORIENTATION JUDGMENT", 1),
+        ];
+        let ranks = ranks.into_iter().flat_map(|(names, rank)| {
+            names.split(' ').map(move |name| json!({ "function": name, "rank": rank }))
+        });
+        json!({ "ranks": ranks.collect::<Value>(), "lines": lines })
+    }
+
+    /// Findings that come to 3,521 minutes a month, with `more` lines and without those services.
+    pub fn moderate_needs(more: &[Value], without: &[&str]) -> Value {
+        let usual = [
+            ("DOMESTIC", 360),
+            ("MEAL_PREP", 420),
+            ("MEAL_CLEANUP", 150),
+            ("LAUNDRY", 60),
+            ("FOOD_SHOPPING", 60),
+            ("ERRANDS", 30),
+            ("BATHING", 150),
+            ("DRESSING", 70),
+        ];
+        let line = |(service, minutes): (&str, i64)| json!({ "service": service, "needMinutes": minutes, "sharedBy": (service == "MEAL_PREP").then_some(2) });
+        let kept = usual.into_iter().filter(|(service, _)| !without.contains(service)).map(line);
+        Self::needs(kept.chain(more.iter().cloned()).collect())
+    }
+
+    /// Someone who was referred and applied today, and is eligible from a day with no share of cost.
+    pub async fn applicant(&self, office: &Office, eligible_from: &str, details: Value) -> Party {
+        let number = self.next_number();
+        let usual = json!({
+            "firstName": "Rosa", "lastName": format!("Recipient {number}"), "birthDate": "1950-05-05",
+            "ssn": format!("123-45-{number:04}"), "address": address(&format!("{number} Invented Street"), "95814"),
+        });
+        let referral = json!({ "organizationId": office.id, "source": "FAMILY", "details": merged(usual, details) });
+        let mut case = office
+            .manager
+            .does("recordReferral", referral, "referral { case { id person { id } } }")
+            .await["case"]
+            .take();
+        office
+            .manager
+            .does("takeIhssApplication", json!({ "caseId": case["id"] }), "case { id }")
+            .await;
+        let finding = json!({ "caseId": case["id"], "startsOn": eligible_from, "category": "DISABLED", "hasSsi": true, "hasFederalMediCal": true });
+        office.manager.does("recordIhssEligibility", finding, "case { id }").await;
+        self.party(case["person"]["id"].take(), case["id"].take(), "recipient").await
+    }
+
+    /// Takes a new recipient from referral to approved hours.
+    pub async fn admit(&self, office: &Office, starts_on: &str, needs: Value) -> Party {
+        let recipient = self.applicant(office, starts_on, json!({})).await;
+        self.reassess(office, &recipient, starts_on, needs).await;
+        recipient
+    }
+
+    /// Visits today, and has the findings approved. Null repeats the last ones. Gives the decision.
+    pub async fn reassess(
+        &self,
+        office: &Office,
+        recipient: &Party,
+        starts_on: &str,
+        needs: Value,
+    ) -> Value {
+        let draft = json!({ "caseId": recipient.id, "startsOn": starts_on, "needs": needs });
+        let draft = office.manager.does("startAssessment", draft, "assessment { id }").await;
+        self.approved(office, "submitAssessment", json!({ "assessmentId": draft["id"] })).await
+    }
+
+    /// The office's manager asks for a decision, and someone else approves it.
+    pub async fn approved(&self, office: &Office, mutation: &str, input: Value) -> Value {
+        let decision = office.manager.does(mutation, input, DECISION).await;
+        self.admin
+            .does(
+                "decideApproval",
+                json!({ "approvalId": decision["approval"]["id"], "isApproved": true }),
+                "approval { id }",
+            )
+            .await;
+        let selection = "CaseDecision { id kind status effectiveOn isAdverse notice { text language notice { action } } }";
+        self.admin.node(&decision["id"], selection).await
     }
 }

@@ -135,7 +135,11 @@ pub async fn live(app: &App) -> Result<()> {
     Ok(())
 }
 
-async fn found<R: Guarded>(db: &Connection, column: impl ColumnTrait, value: &str) -> Result<R> {
+pub(super) async fn found<R: Guarded>(
+    db: &Connection,
+    column: impl ColumnTrait,
+    value: &str,
+) -> Result<R> {
     let record = maker().select::<R>().filter(column.eq(value)).one(db).await?;
     record.ok_or_else(|| Error::fault(format!("the demo has no {value}")))
 }

@@ -6,6 +6,7 @@ mod cast;
 mod clients;
 mod families;
 mod home_care;
+mod ihss_cases;
 mod stories;
 mod users;
 
@@ -108,6 +109,7 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
     agencies::live(app).await?;
     let password = users::create(app).await?;
     Box::pin(casework::live(app)).await?;
+    Box::pin(ihss_cases::live(system)).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;
     let ahead = app.clock.now().0 - Clock::system().now().0;
     save_setting(app, CLOCK_SETTING, (ahead.num_seconds() + 1).to_string()).await?;

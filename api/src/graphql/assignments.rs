@@ -205,7 +205,8 @@ impl AssignmentMutation {
         mutate(ctx, input, assignments::correct).await
     }
 
-    /// Ends an assignment. An approved timesheet that was waiting for its period is judged at once.
+    /// Ends an assignment with no approval, which needs `ENTER_DECISIONS`.
+    /// An approved timesheet that was waiting for its period is judged at once.
     async fn end_assignment(
         &self,
         ctx: &Context<'_>,

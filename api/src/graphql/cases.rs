@@ -4,6 +4,7 @@ use almoner_core::db::group_by;
 use almoner_core::organizations::OrganizationId;
 use almoner_homecare::assignments::{AssignmentProgram, assignment};
 use almoner_homecare::authorizations::{self, Authorization, AuthorizeHoursInput, MonthlyHours};
+use almoner_homecare::case_management::{Eligibility, closing};
 use almoner_homecare::taxes::{self, SetUnemploymentRateInput, UnemploymentRate};
 use almoner_homecare::timesheets::timesheet;
 use almoner_registry::cases::case::Column;
@@ -12,14 +13,17 @@ use almoner_registry::cases::{
     TerminateCaseInput,
 };
 use almoner_registry::events::{self, CaseEventKind, CloseCaseEventInput};
+use almoner_registry::workers::WorkerId;
 
 use super::assignments::{Assignment, AssignmentFilter, AssignmentOrder};
 use super::casework::Casework;
 use super::clients::Household;
+use super::ihss_cases::{IhssStanding, Standings};
 use super::kit::*;
 use super::organizations::Organization;
 use super::people::Person;
 use super::timesheets::{Timesheet, TimesheetFilter, TimesheetOrder};
+use super::workers::Worker;
 
 shown!(Case, cases::Case);
 
@@ -59,6 +63,16 @@ impl Case {
     /// Its household, if it is a public assistance case. It needs `READ_BENEFITS`.
     async fn household(&self) -> Option<Household> {
         (self.0.kind == CaseKind::PublicAssistance).then_some(Household(self.0.id))
+    }
+
+    /// Where it stands today, if it is an IHSS case.
+    async fn ihss(&self, ctx: &Context<'_>) -> Result<Option<IhssStanding>> {
+        Ok(ctx.load::<Standings>(self.0.id).await?.map(IhssStanding))
+    }
+
+    /// Its findings of IHSS eligibility, in date order.
+    async fn ihss_eligibility(&self, ctx: &Context<'_>) -> Result<Vec<Eligibility>> {
+        ctx.history(self.0.id).await
     }
 
     /// Its IHSS status over time, in date order.
@@ -197,6 +211,11 @@ impl CaseEvent {
         &self.0
     }
 
+    /// The worker who carries its person's IHSS case, if anyone does.
+    async fn worker(&self, ctx: &Context<'_>) -> Result<Option<Worker>> {
+        ctx.link(self.0.worker_id).await
+    }
+
     /// The recipient or provider whom it concerns.
     async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> {
         ctx.link(self.0.person_id).await
@@ -212,6 +231,12 @@ pub struct CaseEventFilter {
     person_id: Option<PersonId>,
     /// Closed, or still open.
     closed: Option<bool>,
+    /// For this role to work.
+    owner_role: Option<String>,
+    /// On this worker's cases.
+    worker_id: Option<WorkerId>,
+    /// Due on or before this day.
+    due_by: Option<Date>,
 }
 
 impl Filter for CaseEventFilter {
@@ -220,6 +245,9 @@ impl Filter for CaseEventFilter {
             self.kind.map(|kind| events::Column::Kind.eq(kind)),
             self.person_id.map(|id| events::Column::PersonId.eq(id)),
             self.closed.map(|closed| is_set(events::Column::ClosedAt, closed)),
+            self.owner_role.map(|role| events::Column::OwnerRole.eq(role)),
+            self.worker_id.map(|id| events::Column::WorkerId.eq(id)),
+            self.due_by.map(|day| events::Column::DueOn.lte(day)),
         ])
     }
 }
@@ -229,6 +257,8 @@ orders!(CaseEventOrder for events::CaseEvent {
     Newest => descending(events::Column::TriggeredOn),
     /// Earliest first.
     Oldest => ascending(events::Column::TriggeredOn),
+    /// First due first.
+    Due => ascending(events::Column::DueOn),
 });
 
 #[derive(Default)]
@@ -281,7 +311,7 @@ pub struct CaseMutation;
 
 #[Object]
 impl CaseMutation {
-    /// Opens an IHSS case for someone who has been found eligible.
+    /// Opens an IHSS case for someone whom another system found eligible. It needs `ENTER_DECISIONS`.
     async fn open_case(
         &self,
         ctx: &Context<'_>,
@@ -290,16 +320,17 @@ impl CaseMutation {
         mutate(ctx, input, cases::open).await
     }
 
-    /// Records a recipient's leave. Its days are not payable, and the month's hours are prorated.
+    /// Records a recipient's leave, and makes its notice. Its days are not payable, and the month's hours are prorated.
     async fn record_case_leave(
         &self,
         ctx: &Context<'_>,
         input: RecordCaseLeaveInput,
     ) -> Result<Option<RecordCaseLeavePayload>> {
-        mutate(ctx, input, cases::record_leave).await
+        mutate(ctx, input, closing::record_leave).await
     }
 
-    /// Closes an IHSS case from a date, and cancels any transfer of it that is open.
+    /// Closes an IHSS case with no approval or notice, and cancels any transfer of it that is open.
+    /// It needs `ENTER_DECISIONS`.
     async fn terminate_case(
         &self,
         ctx: &Context<'_>,
@@ -308,7 +339,7 @@ impl CaseMutation {
         mutate(ctx, input, crate::joint::transfers::terminate_case).await
     }
 
-    /// Ends a leave, or rescinds a termination.
+    /// Ends a leave, or with `ENTER_DECISIONS` a termination.
     async fn reinstate_case(
         &self,
         ctx: &Context<'_>,
@@ -317,7 +348,8 @@ impl CaseMutation {
         mutate(ctx, input, cases::reinstate).await
     }
 
-    /// Authorizes monthly hours. Timesheets that are already accepted are not judged again.
+    /// Enters monthly hours that another system decided, which needs `ENTER_DECISIONS`. Timesheets
+    /// that are already accepted are not judged again.
     async fn authorize_hours(
         &self,
         ctx: &Context<'_>,

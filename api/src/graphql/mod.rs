@@ -14,6 +14,7 @@ mod casework;
 mod claims;
 mod clients;
 mod evv_reports;
+mod ihss_cases;
 mod imports;
 mod jobs;
 mod kit;
@@ -61,6 +62,7 @@ pub struct Query(
     imports::ImportQuery,
     people::PeopleQuery,
     cases::CaseQuery,
+    ihss_cases::IhssCaseQuery,
     casework::CaseworkQuery,
     providers::ProviderQuery,
     assignments::AssignmentQuery,
@@ -92,6 +94,7 @@ pub struct Mutation(
     imports::ImportMutation,
     people::PeopleMutation,
     cases::CaseMutation,
+    ihss_cases::IhssCaseMutation,
     casework::CaseworkMutation,
     providers::ProviderMutation,
     assignments::AssignmentMutation,

@@ -19,6 +19,9 @@ use super::clients::{
     AbawdCondition, Allotment, HouseholdChild, LocalMinimumWage, ProgramPerson,
     SelfEmploymentIncome, TimeLimitEntry, Work, WorkHours, WorkRegistration,
 };
+use super::ihss_cases::{
+    Assessment, CaseDecision, Hearing, ProviderEnrollment, ProviderExclusion, Referral,
+};
 use super::imports::Import;
 use super::jobs::Job;
 use super::kit::*;
@@ -70,6 +73,7 @@ nodes!(
     Appointment,
     Appraisal,
     Approval,
+    Assessment,
     Assignment,
     Attendant,
     AuditEvent,
@@ -77,6 +81,7 @@ nodes!(
     BankFile,
     BillCode,
     Case,
+    CaseDecision,
     CaseEvent,
     ChildCareAuthorization,
     ChildCareRequest,
@@ -90,6 +95,7 @@ nodes!(
     Employer,
     Fragment,
     Grant,
+    Hearing,
     HomeVisiting,
     HouseholdChild,
     Import,
@@ -110,6 +116,9 @@ nodes!(
     ProgramPerson,
     ProgramWorker,
     Provider,
+    ProviderEnrollment,
+    ProviderExclusion,
+    Referral,
     ReportRun,
     Role,
     Schedule,

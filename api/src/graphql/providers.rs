@@ -9,6 +9,7 @@ use almoner_payments::bank_accounts::{BankAccountStatus, bank_account};
 
 use super::assignments::{Assignment, AssignmentFilter, AssignmentOrder};
 use super::bank_accounts::BankAccount;
+use super::ihss_cases::ProviderStandings;
 use super::kit::*;
 use super::payments::{Payment, PaymentFilter, PaymentOrder};
 use super::people::Person;
@@ -32,6 +33,11 @@ impl Provider {
     /// Who they are.
     async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> {
         ctx.link(self.0.id.person()).await
+    }
+
+    /// Where they stand today.
+    async fn standing(&self, ctx: &Context<'_>) -> Result<Option<providers::ProviderStanding>> {
+        ctx.load::<ProviderStandings>(self.0.id).await
     }
 
     /// Their eligibility and agreements over time, in date order.
@@ -166,7 +172,7 @@ pub struct ProviderMutation;
 
 #[Object]
 impl ProviderMutation {
-    /// Enrolls a person as a provider.
+    /// Enters a provider who enrolled in another system. It needs `ENTER_DECISIONS`.
     async fn enroll_provider(
         &self,
         ctx: &Context<'_>,

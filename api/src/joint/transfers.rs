@@ -4,6 +4,7 @@ use almoner_casework::transfers::{
     self, CompleteTransferInput, Handover, SendTransferInput, Transfer,
 };
 use almoner_core::prelude::*;
+use almoner_homecare::case_management::moving;
 use almoner_registry::cases::{self, Case, CaseKind, Program, TerminateCaseInput};
 
 struct Programs;
@@ -36,15 +37,18 @@ impl Handover for Programs {
 }
 
 pub async fn send(tx: &Tx, input: SendTransferInput) -> Result<Transfer> {
-    transfers::send(tx, &Programs, input).await
+    let transfer = transfers::send(tx, &Programs, input).await?;
+    moving::use_approval(tx, &transfer).await?;
+    Ok(transfer)
 }
 
 pub async fn complete(tx: &Tx, input: CompleteTransferInput) -> Result<Transfer> {
+    moving::lock_providers(tx, input.transfer_id).await?;
     transfers::complete(tx, &Programs, input).await
 }
 
 pub async fn terminate_case(tx: &Tx, input: TerminateCaseInput) -> Result<Case> {
-    tx.may(Permission::EditCases)?;
+    tx.may(Permission::EnterDecisions)?;
     // Transfers take their turn before they lock a case, so this does too.
     transfers::take_turn(tx).await?;
     let case = cases::terminate(tx, input).await?;

@@ -18,7 +18,7 @@ pub mod journal;
 pub mod messages;
 pub mod notices;
 pub mod policy;
-mod records;
+pub mod records;
 pub mod signatures;
 pub mod sweep;
 pub mod tasks;

@@ -7,7 +7,7 @@ use almoner_registry::workers::worker;
 use crate::prelude::*;
 
 /// A record that one already checked points to.
-pub(crate) async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
+pub async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
     let found = unscoped::<R>().filter(R::id_column().eq(id)).one(db).await?;
     found.ok_or_else(|| Error::fault(format!("{} is missing", id.reference())))
 }
@@ -49,7 +49,7 @@ pub(crate) async fn work_on<R: Guarded>(
 }
 
 /// Adds a record and audits that.
-pub(crate) async fn add<R: Guarded>(tx: &Tx, action: &'static str, record: R) -> Result<R> {
+pub async fn add<R: Guarded>(tx: &Tx, action: &'static str, record: R) -> Result<R> {
     tx.insert(&record).await?;
     tx.audit(action, &record);
     Ok(record)
@@ -73,31 +73,22 @@ pub(crate) async fn position_of(
     Ok(held.filter(worker::Column::CountyId.eq(county)).one(db).await?)
 }
 
-pub(crate) async fn own_position(tx: &Tx, county: OrganizationId) -> Result<Option<Worker>> {
+pub async fn own_position(tx: &Tx, county: OrganizationId) -> Result<Option<Worker>> {
     position_of(tx.db(), tx.actor().user_id(), county).await
 }
 
-pub(crate) async fn worker_in(
-    db: &Connection,
-    county: OrganizationId,
-    id: WorkerId,
-) -> Result<Worker> {
+pub async fn worker_in(db: &Connection, county: OrganizationId, id: WorkerId) -> Result<Worker> {
     let found = unscoped::<Worker>().filter(worker::Column::Id.eq(id)).one(db).await?;
     let found = found.filter(|worker| worker.county_id == county);
     found.ok_or_else(|| not_found("workerId", "worker in the county"))
 }
 
-pub(crate) fn wrong_status(field: &str, status: impl Display, step: &str) -> Error {
+pub fn wrong_status(field: &str, status: impl Display, step: &str) -> Error {
     refuse(ErrorCode::InvalidTransition, field, format!("it is {status}, so it cannot be {step}"))
 }
 
 /// The day on which something happened: today unless given, and never later.
-pub(crate) fn day_so_far(
-    problems: &mut Problems,
-    field: &str,
-    day: Option<Date>,
-    today: Date,
-) -> Date {
+pub fn day_so_far(problems: &mut Problems, field: &str, day: Option<Date>, today: Date) -> Date {
     let day = day.unwrap_or(today);
     if day > today {
         problems.add(ErrorCode::FutureTime, field, format!("{day} has not come yet; correct it"));
@@ -117,7 +108,7 @@ pub(crate) fn one_line(text: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-pub(crate) fn us_date(day: Date) -> String {
+pub fn us_date(day: Date) -> String {
     day.0.format("%m/%d/%Y").to_string()
 }
 

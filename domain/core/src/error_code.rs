@@ -67,6 +67,34 @@ crate::code_enum! {
         SelfAssignment,
         /// The provider cannot be given hours on this date.
         ProviderIneligible,
+        /// The person does not qualify for IHSS as described.
+        NotEligible,
+        /// It starts before the case can be, or is, eligible.
+        BeforeEligibility,
+        /// A function has no rank, or one that it cannot have.
+        RankInvalid,
+        /// A service's function is ranked 1 or 6, so it cannot be authorized.
+        RankOne,
+        /// A minor cannot have this service.
+        MinorService,
+        /// A need is outside its guideline, and does not say why.
+        JustificationRequired,
+        /// Advance pay needs severe impairment, and individual providers only.
+        AdvanceNotAllowed,
+        /// Modes or providers' shares come to more than the month's hours.
+        OverAssigned,
+        /// An IHSS cut or termination takes effect too soon after its notice.
+        NoticeTooLate,
+        /// A termination needs a Medi-Cal redetermination.
+        RedeterminationRequired,
+        /// It has not been approved.
+        ApprovalRequired,
+        /// An IHSS case with no hours cannot be transferred.
+        TransferNotAuthorized,
+        /// A hearing on the case is not closed.
+        HearingOpen,
+        /// A step of the provider's enrollment is missing.
+        EnrollmentIncomplete,
         /// The date is outside the assignment.
         OutsideAssignment,
         /// The wage is outside the allowed range.

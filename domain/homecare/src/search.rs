@@ -13,6 +13,7 @@ use almoner_registry::people::{Gender, Person, Ssn, fold, soundex, tie};
 use async_graphql::ID;
 use sea_orm::sea_query::SelectStatement;
 
+use crate::case_management::{Referral, referral};
 use crate::providers::{Provider, ProviderStatus, ProviderTerms, provider, terms};
 
 code_enum! {
@@ -181,10 +182,14 @@ fn narrowing(wanted: &PersonSearch, today: Date) -> Condition {
             .filter(terms::Column::SupersededAt.is_null())
             .filter(terms::Column::Status.eq(ProviderStatus::Eligible))
             .filter(unexpired(terms::Column::EndsOn, today));
-        case = case.add(
-            case::Column::Id
-                .in_subquery(open.select_only().column(program_span::Column::CaseId).into_query()),
-        );
+        let open = open.select_only().column(program_span::Column::CaseId).into_query();
+        let referred = unscoped::<Referral>()
+            .filter(referral::Column::ClosedOn.is_null())
+            .select_only()
+            .column(referral::Column::CaseId)
+            .into_query();
+        case =
+            case.add(case::Column::Id.in_subquery(open).or(case::Column::Id.in_subquery(referred)));
         enrollment = enrollment
             .add(provider::Column::Id.in_subquery(
                 eligible.select_only().column(terms::Column::ProviderId).into_query(),

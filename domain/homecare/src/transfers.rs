@@ -5,6 +5,7 @@ use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, ProgramSpan, ProgramStatus};
 
 use crate::authorizations::Authorization;
+use crate::case_management::moving;
 use crate::period::PayPeriod;
 use crate::timesheets::{self, timesheet};
 
@@ -15,12 +16,13 @@ pub async fn require_authorized(tx: &Tx, case: &Case) -> Result<()> {
     let hours = Timelines::<Authorization>::load(tx.db(), &[case.id]).await?;
     let message = "the case has no hours authorized; authorize them before it is transferred";
     let found = hours.on(case.id, tx.today()).map(drop);
-    found.ok_or_else(|| refuse(ErrorCode::NothingToTransfer, "caseId", message))
+    found.ok_or_else(|| refuse(ErrorCode::TransferNotAuthorized, "caseId", message))
 }
 
 /// Closes one case on the eve of `starts_on`, and carries its standing and hours to the other.
 /// Hours that the receiving county has already authorized stand. Both cases are locked.
 pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> Result<()> {
+    moving::refuse_if_heard(tx.db(), from).await?;
     refuse_if_claimed(tx.db(), from, starts_on).await?;
     let onward = Days::new(starts_on, None);
     let mut statuses = Timelines::<ProgramSpan>::load(tx.db(), &[from.id, to.id]).await?;
@@ -44,7 +46,14 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
     let standing =
         statuses.on(from.id, starts_on).filter(|span| span.status != ProgramStatus::Terminated);
     let standing = standing.cloned().ok_or_else(|| gap("is closed"))?;
-    if hours.on(to.id, starts_on).is_none() {
+    // Hours from before the receiving case last closed are not a new authorization.
+    let closed_on = statuses
+        .on(to.id, eve)
+        .filter(|span| span.status == ProgramStatus::Terminated)
+        .map(|span| span.starts_on);
+    let has_own_hours =
+        hours.on(to.id, starts_on).is_some_and(|span| Some(span.starts_on) >= closed_on);
+    if !has_own_hours {
         hours.on(from.id, starts_on).ok_or_else(|| gap("has no hours"))?;
         for span in
             hours.of(from.id).to_vec().into_iter().filter(|span| span.days().overlaps(onward))
@@ -71,7 +80,12 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
     };
     statuses.put(tx, ACTION, from, closed);
     statuses.save(tx).await?;
-    hours.save(tx).await
+    hours.cut(from.id, onward);
+    hours.save(tx).await?;
+    if !has_own_hours {
+        Box::pin(moving::carry_over(tx, (from, to), starts_on)).await?;
+    }
+    Box::pin(moving::end_assignments(tx, from, starts_on)).await
 }
 
 async fn refuse_if_claimed(db: &Connection, from: &Case, starts_on: Date) -> Result<()> {

@@ -46,7 +46,7 @@ fn row(table: &str, key: &str, starts_on: Date, value: String) -> PolicyRow {
     }
 }
 
-fn segment(starts_on: Date, ends_on: Option<Date>, monthly: &Value) -> Authorization {
+pub fn segment(starts_on: Date, ends_on: Option<Date>, monthly: &Value) -> Authorization {
     Authorization {
         id: Default::default(),
         case_id: Default::default(),
@@ -57,6 +57,7 @@ fn segment(starts_on: Date, ends_on: Option<Date>, monthly: &Value) -> Authoriza
         pays_county: false,
         advance_pay: false,
         aid_pending: false,
+        basis: None,
         starts_on,
         ends_on,
         recorded_at: NEVER,

@@ -333,7 +333,7 @@ async fn an_ihss_case_moves_on_the_agreed_day_with_its_hours() {
     let unauthorized = kern.manager.does("openCase", new, "case { id }").await;
     assert_eq!(
         kern.manager.refused("sendTransfer", send(&unauthorized["id"])).await,
-        ["NOTHING_TO_TRANSFER"]
+        ["TRANSFER_NOT_AUTHORIZED"]
     );
 
     let old = world.recipient("Kern", 6000).await.id;

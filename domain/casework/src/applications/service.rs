@@ -17,7 +17,7 @@ pub struct RecordApplicationInput {
     pub organization_id: OrganizationId,
     /// The applicant.
     pub person_id: PersonId,
-    /// Their case, if they have one. IHSS needs this.
+    /// Their case, if they have one.
     pub case_id: Option<CaseId>,
     /// What they apply for.
     pub programs: Vec<Program>,
@@ -67,6 +67,19 @@ pub struct DecideApplicationInput {
 }
 
 pub async fn record(tx: &Tx, input: RecordApplicationInput) -> Result<Application> {
+    tx.may(Permission::EditCasework)?;
+    if input.programs.contains(&Program::Ihss) {
+        return Err(refuse(
+            ErrorCode::ProgramNotAllowed,
+            "programs",
+            "use takeIhssApplication for IHSS",
+        ));
+    }
+    enter(tx, input).await
+}
+
+/// For a program that has checked its own rules.
+pub async fn enter(tx: &Tx, input: RecordApplicationInput) -> Result<Application> {
     let (db, scope, mut problems) =
         (tx.db(), tx.may(Permission::EditCasework)?, Problems::default());
     Counties::load(db).await?.within(scope, input.organization_id, "organizationId")?;
@@ -253,6 +266,12 @@ pub async fn decide(tx: &Tx, input: DecideApplicationInput) -> Result<Applicatio
             "program",
             "it is being transferred in; decide it with disposeTransfer",
         );
+    } else if input.program == Program::Ihss {
+        problems.add(
+            ErrorCode::ApprovalRequired,
+            "program",
+            "IHSS is decided with submitAssessment, requestDenial or requestWithdrawal",
+        );
     }
     let reason = problems.optional_text("reason", input.reason.as_deref());
     match input.status {
@@ -282,7 +301,7 @@ pub async fn decide(tx: &Tx, input: DecideApplicationInput) -> Result<Applicatio
 }
 
 /// Records decisions on programs that are pending. The last one completes the application's task.
-pub(crate) async fn settle(
+pub async fn settle(
     tx: &Tx,
     county: &County,
     before: &Application,

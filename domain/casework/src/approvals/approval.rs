@@ -74,6 +74,20 @@ code_enum! {
         EvvUnlock,
         /// An external recovery account.
         ExternalRecoveryAccount,
+        /// An IHSS case's first hours. `submitAssessment` asks.
+        IhssAuthorization,
+        /// Denying an IHSS application. `requestDenial` asks.
+        IhssDenial,
+        /// Ending an IHSS provider's assignment. `requestAssignmentEnd` asks.
+        IhssProviderTermination,
+        /// New hours for an IHSS case. `submitAssessment` asks.
+        IhssReassessment,
+        /// Closing an IHSS case. `requestTermination` asks.
+        IhssTermination,
+        /// Sending an IHSS case to another county. `requestTransferApproval` asks.
+        IhssTransfer,
+        /// Closing an IHSS application that was taken back. `requestWithdrawal` asks.
+        IhssWithdrawal,
         /// An allocation of interest.
         InterestAllocation,
         /// An invoice.
@@ -128,6 +142,24 @@ pub struct ApprovalStep {
     pub status: ApprovalStatus,
     /// What they said.
     pub comment: Option<String>,
+}
+
+impl ApprovalSubject {
+    /// Whether approving it carries out a record of its own, which a summary cannot stand in for.
+    pub(super) fn has_record(self) -> bool {
+        use ApprovalSubject::*;
+        matches!(
+            self,
+            IhssAuthorization
+                | IhssDenial
+                | IhssProviderTermination
+                | IhssReassessment
+                | IhssTermination
+                | IhssTransfer
+                | IhssWithdrawal
+                | SupplementalPayment
+        )
+    }
 }
 
 impl Approval {

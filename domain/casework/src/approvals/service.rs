@@ -69,6 +69,13 @@ pub async fn request(tx: &Tx, input: RequestApprovalInput) -> Result<Approval> {
     if input.subject == ApprovalSubject::EvvUnlock {
         return Err(unlocks_elsewhere("subject"));
     }
+    if input.subject.has_record() {
+        let message = format!(
+            "{} is asked for by its own mutation, which makes the record to approve",
+            input.subject
+        );
+        return Err(refuse(ErrorCode::InvalidInput, "subject", message));
+    }
     let request = Request {
         subject: input.subject,
         organization_id: case.organization_id,
@@ -104,6 +111,13 @@ pub async fn decide(tx: &Tx, input: DecideApprovalInput) -> Result<Approval> {
 
 pub async fn edit(tx: &Tx, input: EditApprovalInput) -> Result<Approval> {
     let before = locked(tx, Permission::EditCasework, input.approval_id).await?;
+    if before.record.is_some() {
+        return Err(refuse(
+            ErrorCode::InvalidInput,
+            "approvalId",
+            "this approval is of a record; withdraw it, and ask again",
+        ));
+    }
     let mut after = Approval {
         summary: checked(&input.summary, input.amount)?,
         amount: input.amount,

@@ -9,5 +9,5 @@ pub use details::{CaseDetails, Confidentiality, SetCaseDetailsInput};
 pub(crate) use people::{label, member};
 pub use programs::{CaseProgram, programs_of_all};
 pub(crate) use programs::{check_programs, programs_of};
-pub use workers::{AssignCaseWorkerInput, assign_worker};
-pub(crate) use workers::{Carriers, assign};
+pub(crate) use workers::Carriers;
+pub use workers::{AssignCaseWorkerInput, assign, assign_worker};

@@ -23,6 +23,13 @@ pub async fn assign_worker(tx: &Tx, input: AssignCaseWorkerInput) -> Result<Case
     let case = work_case(tx, input.case_id).await?;
     let today = County::of(tx, case.county_id).await?.today;
     let worker = worker_in(tx.db(), case.county_id, input.worker_id).await?;
+    // A referral has a worker before it has an application.
+    if case.kind == CaseKind::HomeCare
+        && input.programs.as_ref().is_none_or(|named| *named == [Program::Ihss])
+    {
+        assign(tx, &case, &[Program::Ihss], &worker, input.starts_on.unwrap_or(today)).await?;
+        return Ok(case);
+    }
     let mut on_case = programs_of(tx.db(), &case, today).await?;
     on_case.retain(|on| !on.program.is_personal());
     let open = || on_case.iter().filter(|on| on.is_open()).map(|on| on.program).collect();
@@ -35,7 +42,8 @@ pub async fn assign_worker(tx: &Tx, input: AssignCaseWorkerInput) -> Result<Case
     Ok(case)
 }
 
-pub(crate) async fn assign(
+/// The caller has checked its permission, and locked the case.
+pub async fn assign(
     tx: &Tx,
     case: &Case,
     programs: &[Program],
@@ -44,6 +52,7 @@ pub(crate) async fn assign(
 ) -> Result<()> {
     tx.take_turn(TURN).await?;
     let mut book = Book::<ProgramWorker>::load(tx.db(), &[case.person_id]).await?;
+    let mut is_new_to_ihss = false;
     for program in programs {
         let carried = ProgramWorker {
             id: Default::default(),
@@ -58,11 +67,16 @@ pub(crate) async fn assign(
             superseded_at: None,
         };
         if book.add(tx, &carried).await?.outcome != Outcome::Unchanged {
+            is_new_to_ihss |= *program == Program::Ihss;
             let note = format!("{program} to {} from {starts_on}", worker.number);
             tx.log(tx.event("assignCaseWorker").about(case).noting(note));
         }
     }
-    book.save(tx).await
+    book.save(tx).await?;
+    if is_new_to_ihss {
+        almoner_registry::events::hand_to(tx, case, worker, starts_on).await?;
+    }
+    Ok(())
 }
 
 /// A case's assignments so far, highest-ranked program first and then latest first.

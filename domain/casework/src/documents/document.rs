@@ -131,7 +131,7 @@ impl DocumentFailure {
         }
     }
 
-    pub(super) fn refusal(self) -> Error {
+    pub(crate) fn refusal(self) -> Error {
         let code = match self {
             Self::NoPrimaryApplicant => ErrorCode::NoPrimaryApplicant,
             Self::NoMailingAddress => ErrorCode::NoMailingAddress,

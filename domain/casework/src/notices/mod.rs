@@ -8,4 +8,4 @@ mod service;
 pub use determination::{Coverage, MediCalDetermination, RecordMediCalDeterminationInput};
 pub use failure_to_respond::{IssueFailureToRespondNoticeInput, issue_failure_to_respond};
 pub use notice::*;
-pub use service::{IssueNoticeInput, issue};
+pub use service::{FragmentChoice, IssueNoticeInput, issue, issue_for};

@@ -71,6 +71,25 @@ pub async fn issue(tx: &Tx, input: IssueNoticeInput) -> Result<CaseDocument> {
     draft(tx.db(), &county, &case, input).await?.issue(tx, &county, &case).await
 }
 
+/// A notice that a program makes for a record. The caller has checked its permission, and locked the
+/// case. A cut that needs timely notice is refused if its notice cannot be made.
+pub async fn issue_for(
+    tx: &Tx,
+    case: &Case,
+    record: Reference,
+    input: IssueNoticeInput,
+) -> Result<CaseDocument> {
+    let county = County::of(tx, case.county_id).await?;
+    let is_needed = input.action.is_adverse() && input.exemption_reason.is_none();
+    let draft = Draft {
+        record: Some(record),
+        is_automatic: true,
+        ..draft(tx.db(), &county, case, input).await?
+    };
+    let document = draft.issue(tx, &county, case).await?;
+    document.failure.filter(|_| is_needed).map_or(Ok(document), |failure| Err(failure.refusal()))
+}
+
 /// Everything that 22 CCR 50179 and 7 CFR 273.13(a)(2) have a notice say.
 pub(super) fn draft<'a>(
     db: &'a Connection,

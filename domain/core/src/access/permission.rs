@@ -13,8 +13,11 @@ crate::code_enum! {
         RevealSsn,
         /// See cases, their status, authorized hours and events.
         ReadCases,
-        /// Open and close cases, and authorize hours.
+        /// Work IHSS cases: referrals, eligibility, assessments, hearings and requests for approval.
         EditCases,
+        /// Enter what another system decided, with no approval: open or close a case, authorize
+        /// hours, enroll a provider or end an assignment.
+        EnterDecisions,
         /// See public assistance clients' programs, work, exemptions and time limits.
         ReadBenefits,
         /// Register clients, open their cases and record their facts.

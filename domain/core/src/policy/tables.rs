@@ -19,4 +19,8 @@ crate::policy_tables! {
     SESSION_IDLE_LIMIT: Minutes = "session_idle_limit";
     /// How long a session lasts at most, as H:MM.
     SESSION_LIFE: Minutes = "session_life";
+    /// The role that works a case event, keyed by its kind. The row with no key serves the rest.
+    CASE_EVENT_ROLE: String = "case_event_role";
+    /// Days from raising a case event until it is due, keyed in the same way.
+    CASE_EVENT_DUE_DAYS: u16 = "case_event_due_days";
 }

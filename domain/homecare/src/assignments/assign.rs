@@ -9,9 +9,12 @@ use almoner_registry::cases::{Case, CaseId};
 use almoner_registry::people::{TieKind, tie};
 
 use super::assignment::Column;
+use super::shares::{self, Share};
 use super::{
     Assignment, AssignmentId, AssignmentProgram, AssignmentTerms, EndReason, Relationship,
 };
+use crate::authorizations::Authorization;
+use crate::case_management::staffing;
 use crate::period::PayPeriod;
 use crate::providers::{Provider, ProviderId, ProviderStatus, ProviderTerms, provider};
 use crate::timesheets;
@@ -51,7 +54,9 @@ pub async fn assign(tx: &Tx, input: AssignProviderInput) -> Result<Assignment> {
     if matches!(&results[..], [Ok(saved)] if saved.outcome != Outcome::Added) {
         results = vec![Err(overlap())];
     }
-    only(results)
+    let assignment = only(results)?;
+    staffing::welcome(tx, &assignment).await?;
+    Ok(assignment)
 }
 
 fn overlap() -> Error {
@@ -91,6 +96,9 @@ pub async fn assign_all(
     )
     .await?;
     timesheets::open_all(tx, &sheets).await?;
+    let cases: Vec<_> =
+        changed.iter().filter(|it| staffing::bears_on_program(it)).map(|it| it.case_id).collect();
+    staffing::decide_programs(tx, &cases).await?;
     Ok(results)
 }
 
@@ -98,6 +106,7 @@ struct Roster {
     cases: HashMap<CaseId, Case>,
     eligibility: Timelines<ProviderTerms>,
     wages: Timelines<WageRate>,
+    hours: Timelines<Authorization>,
     assignments: HashMap<CaseId, Vec<Assignment>>,
     terms: Timelines<AssignmentTerms>,
     changed: BTreeMap<AssignmentId, Assignment>,
@@ -108,11 +117,12 @@ impl Roster {
         let (db, scope) = (tx.db(), tx.may(Permission::EditProviders)?);
         let (case_ids, wanted): (Vec<_>, Vec<_>) =
             inputs.iter().map(|input| (input.case_id, input.provider_id)).unzip();
-        tx.lock::<Provider>(&wanted).await?;
+        super::lock_cases(tx, &case_ids, &wanted).await?;
         let providers = db.matching(hirable(tx.actor()), Provider::id_column(), &wanted).await?;
         let cases = scope.get_all::<Case>(db, &case_ids).await?;
         let existing = db.matching(scope.select::<Assignment>(), Column::CaseId, &case_ids).await?;
         Ok(Self {
+            hours: Timelines::load(db, &case_ids).await?,
             eligibility: Timelines::load(db, &providers.iter().map(Record::id).collect::<Vec<_>>())
                 .await?,
             wages: Timelines::load(
@@ -191,6 +201,19 @@ impl Roster {
                 days.first
             );
             problems.add(ErrorCode::ProviderIneligible, "providerId", message);
+        }
+        if input.monthly_minutes.is_some() && overlapping.is_empty() {
+            let own = Share {
+                assignment_id: id,
+                program: new.program,
+                days,
+                minutes: input.monthly_minutes,
+            };
+            let all: Vec<_> = held()
+                .flat_map(|other| shares::of(other, self.terms.of(other.id)))
+                .chain([own])
+                .collect();
+            problems.keep(shares::check(self.hours.of(case.id), &all, new.program, days))?;
         }
         if let Some(wage) = input.hourly_wage {
             problems.keep(wages::check_own_wage(self.wages.of(new.county_id), days.first, wage))?;

@@ -3,6 +3,7 @@
 mod assign;
 pub mod assignment;
 mod service;
+pub mod shares;
 pub mod terms;
 
 pub use almoner_evv::visits::AssignmentId;

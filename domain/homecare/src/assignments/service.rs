@@ -1,10 +1,12 @@
 use almoner_core::db::timeline::Timelines;
 use almoner_core::prelude::*;
+use almoner_registry::cases::{Case, CaseId};
 use async_graphql::MaybeUndefined;
 
 use super::assignment::Column;
-use super::{Assignment, AssignmentId, AssignmentTerms, EndReason, Relationship};
-use crate::providers::Provider;
+use super::{Assignment, AssignmentId, AssignmentTerms, EndReason, Relationship, shares};
+use crate::case_management::staffing;
+use crate::providers::{Provider, ProviderId};
 use crate::timesheets::{self, timesheet};
 use crate::wages::{self, WageRate};
 
@@ -76,8 +78,33 @@ pub(crate) async fn locked(tx: &Tx, scope: &Scope, id: AssignmentId) -> Result<A
     scope.get(tx.db(), id, "assignmentId").await
 }
 
+/// The same, for a change that bears on the case's hours or on its other providers.
+pub(crate) async fn locked_with_case(
+    tx: &Tx,
+    scope: &Scope,
+    id: AssignmentId,
+) -> Result<Assignment> {
+    let seen: Assignment = scope.get(tx.db(), id, "assignmentId").await?;
+    lock_cases(tx, &[seen.case_id], &[]).await?;
+    locked(tx, scope, id).await
+}
+
+/// Locks everyone who has worked on some cases, with some who are about to, and then the cases.
+pub(crate) async fn lock_cases(tx: &Tx, cases: &[CaseId], joining: &[ProviderId]) -> Result<()> {
+    let known = tx.db().matching(unscoped::<Assignment>(), Column::CaseId, cases).await?;
+    let providers: Vec<_> =
+        known.iter().map(|it| it.provider_id).chain(joining.iter().copied()).collect();
+    tx.lock::<Provider>(&providers).await?;
+    tx.lock::<Case>(cases).await
+}
+
+pub(crate) fn oldest_first() -> Select<super::assignment::Entity> {
+    unscoped::<Assignment>().order_by_asc(Column::StartsOn).order_by_asc(Column::Id)
+}
+
 pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<Assignment> {
-    let assignment = locked(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
+    let assignment =
+        locked_with_case(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
     let days = Days::checked(input.starts_on, input.ends_on)?;
     let mut problems = Problems::default();
     problems.version(input.expected_version, assignment.version);
@@ -112,24 +139,24 @@ pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<
         return Ok(assignment);
     }
     terms.save(tx).await?;
+    if input.monthly_minutes.is_value() || input.on_leave == Some(false) {
+        shares::check_saved(tx, &assignment, days).await?;
+    }
     let assignment = Assignment { version: assignment.version + 1, ..assignment };
     tx.save(&assignment).await?;
     Ok(assignment)
 }
 
 pub async fn correct(tx: &Tx, input: CorrectAssignmentInput) -> Result<Assignment> {
-    let assignment = revise(
-        tx,
-        "correctAssignment",
-        input.assignment_id,
-        input.expected_version,
-        |assignment| {
+    let before =
+        locked_with_case(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
+    let assignment =
+        revise(tx, "correctAssignment", before, input.expected_version, |assignment| {
             assignment.relationship = input.relationship.unwrap_or(assignment.relationship);
             assignment.starts_on = input.starts_on.unwrap_or(assignment.starts_on);
             input.paid_through.update_to(&mut assignment.paid_through);
-        },
-    )
-    .await?;
+        })
+        .await?;
     // An earlier start takes the terms that the assignment began with.
     let mut terms = Timelines::<AssignmentTerms>::load(tx.db(), &[assignment.id]).await?;
     if let Some(first) = terms
@@ -145,23 +172,42 @@ pub async fn correct(tx: &Tx, input: CorrectAssignmentInput) -> Result<Assignmen
             AssignmentTerms { starts_on: assignment.starts_on, ..first },
         );
         terms.save(tx).await?;
+        shares::check_saved(
+            tx,
+            &assignment,
+            Days::new(assignment.starts_on, Some(first.starts_on)),
+        )
+        .await?;
     }
     Ok(assignment)
 }
 
 pub async fn end(tx: &Tx, input: EndAssignmentInput) -> Result<Assignment> {
-    let assignment =
-        revise(tx, "endAssignment", input.assignment_id, input.expected_version, |assignment| {
-            (assignment.ends_on, assignment.end_reason) = (Some(input.ends_on), Some(input.reason));
-        })
-        .await?;
+    let before =
+        locked_with_case(tx, tx.may(Permission::EnterDecisions)?, input.assignment_id).await?;
+    end_locked(tx, before, (input.ends_on, input.reason), input.expected_version).await
+}
+
+pub(crate) async fn end_locked(
+    tx: &Tx,
+    before: Assignment,
+    (ends_on, reason): (Date, EndReason),
+    expected_version: Option<i32>,
+) -> Result<Assignment> {
+    let assignment = revise(tx, "endAssignment", before, expected_version, |assignment| {
+        (assignment.ends_on, assignment.end_reason) = (Some(ends_on), Some(reason));
+    })
+    .await?;
+    staffing::alert_if_unstaffed(tx, assignment.case_id).await?;
     // Final pay does not wait for the period to close (Labor Code 201, 202).
     timesheets::process_waiting(tx, timesheet::Column::AssignmentId.eq(assignment.id)).await?;
     Ok(assignment)
 }
 
 pub async fn reinstate(tx: &Tx, input: ReinstateAssignmentInput) -> Result<Assignment> {
-    revise(tx, "reinstateAssignment", input.assignment_id, input.expected_version, |assignment| {
+    let before =
+        locked_with_case(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
+    revise(tx, "reinstateAssignment", before, input.expected_version, |assignment| {
         (assignment.ends_on, assignment.end_reason) = (None, None);
     })
     .await
@@ -170,11 +216,10 @@ pub async fn reinstate(tx: &Tx, input: ReinstateAssignmentInput) -> Result<Assig
 async fn revise(
     tx: &Tx,
     action: &'static str,
-    id: AssignmentId,
+    before: Assignment,
     expected_version: Option<i32>,
     change: impl FnOnce(&mut Assignment),
 ) -> Result<Assignment> {
-    let before = locked(tx, tx.may(Permission::EditProviders)?, id).await?;
     let mut after = Assignment { version: before.version + 1, ..before.clone() };
     change(&mut after);
     let mut problems = Problems::default();
@@ -182,7 +227,7 @@ async fn revise(
     problems.keep(Days::checked(after.starts_on, after.ends_on))?;
     let others = unscoped::<Assignment>()
         .filter(Column::CaseId.eq(after.case_id))
-        .filter(Column::Id.ne(id))
+        .filter(Column::Id.ne(after.id))
         .all(tx.db())
         .await?;
     if others.iter().any(|other| other.is_same_job(&after) && other.days().overlaps(after.days())) {
@@ -193,5 +238,13 @@ async fn revise(
         );
     }
     problems.finish()?;
-    tx.change(action, &before, after).await
+    let after = tx.change(action, &before, after).await?;
+    if after.days().last > before.days().last {
+        shares::check_saved(tx, &after, Days::new(before.days().last.plus_days(1), after.ends_on))
+            .await?;
+    }
+    if staffing::bears_on_program(&before) || staffing::bears_on_program(&after) {
+        staffing::decide_programs(tx, &[after.case_id]).await?;
+    }
+    Ok(after)
 }

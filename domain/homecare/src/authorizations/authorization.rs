@@ -2,6 +2,7 @@ use almoner_core::prelude::*;
 use almoner_registry::cases::CaseId;
 
 use crate::assignments::AssignmentProgram;
+use crate::case_management::AssessmentId;
 
 pub use Model as Authorization;
 
@@ -24,7 +25,7 @@ code_enum! {
 }
 
 /// A recipient's authorized hours over a run of days.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, DeriveEntityModel, SimpleObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, DeriveEntityModel, SimpleObject)]
 #[sea_orm(table_name = "authorizations")]
 #[graphql(name = "Authorization")]
 pub struct Model {
@@ -47,6 +48,8 @@ pub struct Model {
     pub advance_pay: bool,
     /// Whether these hours go on only because a hearing is pending.
     pub aid_pending: bool,
+    /// What its assessment found. Null for hours that another system decided.
+    pub basis: Option<Document<Basis>>,
     /// The first day.
     pub starts_on: Date,
     /// The last day, if there is one.
@@ -60,11 +63,47 @@ pub struct Model {
 record!(AuthorizationId);
 almoner_core::span!(CaseId, case_id, CaseId);
 
+/// What an assessment adds to a figure of hours. Its times are monthly.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
+#[graphql(name = "AuthorizationBasis")]
+pub struct Basis {
+    #[graphql(skip)]
+    pub assessment_id: AssessmentId,
+    /// Whether the recipient is severely impaired.
+    pub is_severe: bool,
+    /// Need above the cap.
+    pub unmet_minutes: Minutes,
+    /// The part of the hours that is for one-time services, and is never prorated.
+    pub one_time_minutes: Minutes,
+    /// The part that a county contractor gives.
+    pub contractor_minutes: Minutes,
+    /// The part that a county homemaker gives.
+    pub homemaker_minutes: Minutes,
+}
+
 impl Authorization {
+    pub fn assessment_id(&self) -> Option<AssessmentId> {
+        self.basis.as_ref().map(|basis| basis.assessment_id)
+    }
+
+    /// The IHSS time that is left for individual providers.
+    pub fn provider_minutes(&self) -> Minutes {
+        self.monthly_minutes.above(
+            self.basis
+                .as_ref()
+                .map_or(Minutes::ZERO, |it| it.contractor_minutes + it.homemaker_minutes),
+        )
+    }
+
+    pub(super) fn one_time_minutes(&self, program: AssignmentProgram) -> Minutes {
+        let basis = self.basis.as_ref().filter(|_| program == AssignmentProgram::Ihss);
+        basis.map_or(Minutes::ZERO, |basis| basis.one_time_minutes.min(self.provider_minutes()))
+    }
+
     /// None if the program is not authorized.
     pub fn minutes_for(&self, program: AssignmentProgram) -> Option<Minutes> {
         match program {
-            AssignmentProgram::Ihss => Some(self.monthly_minutes),
+            AssignmentProgram::Ihss => Some(self.provider_minutes()),
             AssignmentProgram::Wpcs => self.wpcs_minutes,
         }
     }

@@ -35,9 +35,10 @@ impl<'a> Entitlement<'a> {
     pub fn limit(&self, program: AssignmentProgram, month: Month) -> Explained<Minutes> {
         let mut why = Explanation::default();
         let length = why.given("days in the month", month.days().count());
-        let mut minute_days = 0;
+        let (mut minute_days, mut one_time) = (0, Minutes::ZERO);
         for (segment, days) in self.in_month(month) {
             let Some(monthly) = segment.minutes_for(program) else { continue };
+            let monthly = monthly - segment.one_time_minutes(program);
             let payable = days
                 .iter()
                 .filter(|day| self.status_on(*day) == Some(ProgramStatus::Eligible))
@@ -47,8 +48,14 @@ impl<'a> Entitlement<'a> {
                 days.first, days.last
             ));
             minute_days += i128::from(monthly.0) * payable as i128;
+            if payable > 0 {
+                one_time = one_time.max(segment.one_time_minutes(program));
+            }
         }
-        let limit = Minutes(round_half_up(minute_days, length.into()));
+        if one_time.is_positive() {
+            why.step(format!("One-time services are added whole: {one_time}"));
+        }
+        let limit = Minutes(round_half_up(minute_days, length.into())) + one_time;
         why.concluding(format!("Limit for {month}: {limit}"), limit)
     }
 

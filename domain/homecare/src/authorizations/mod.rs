@@ -2,7 +2,9 @@
 
 pub mod authorization;
 pub mod limits;
+mod runs;
 mod service;
 
-pub use authorization::{Authorization, FundingProgram};
+pub use authorization::{Authorization, Basis, FundingProgram};
+pub(crate) use runs::runs;
 pub use service::*;

@@ -7,7 +7,7 @@ use almoner_registry::cases::{Case, CaseId, ProgramSpan};
 
 use super::limits::Entitlement;
 use super::{Authorization, FundingProgram};
-use crate::assignments::AssignmentProgram;
+use crate::assignments::{self, AssignmentProgram, shares};
 use crate::period::PayPeriod;
 use crate::timesheets::{self, timesheet};
 
@@ -61,14 +61,19 @@ pub struct MonthlyHours {
 }
 
 pub async fn authorize(tx: &Tx, input: AuthorizeHoursInput) -> Result<Case> {
-    only(authorize_all(tx, vec![input]).await?)
+    let case: Case =
+        tx.may(Permission::EnterDecisions)?.get(tx.db(), input.case_id, "caseId").await?;
+    assignments::lock_cases(tx, &[case.id], &[]).await?;
+    let before = Timelines::<Authorization>::load(tx.db(), &[case.id]).await?;
+    only(authorize_all(tx, vec![input]).await?)?;
+    shares::rescale(tx, &case, before.of(case.id)).await.map(|()| case)
 }
 
 pub async fn authorize_all(
     tx: &Tx,
     inputs: Vec<AuthorizeHoursInput>,
 ) -> Result<Vec<Result<Saved<Case>>>> {
-    let scope = tx.may(Permission::EditCases)?;
+    let scope = tx.may(Permission::EnterDecisions)?;
     let ids: Vec<_> = inputs.iter().map(|input| input.case_id).collect();
     tx.lock::<Case>(&ids).await?;
     let cases = scope.get_all::<Case>(tx.db(), &ids).await?;
@@ -117,6 +122,7 @@ fn check(input: &AuthorizeHoursInput, now: Instant) -> Result<Authorization> {
         pays_county: input.pays_county,
         advance_pay: input.advance_pay,
         aid_pending: false,
+        basis: None,
         starts_on: input.starts_on,
         ends_on: input.ends_on,
         recorded_at: now,

@@ -11,7 +11,7 @@ pub(super) struct Assignments;
 impl Importer for Assignments {
     const KIND: &str = "assignments";
     const ABOUT: &str = "Which provider works for which recipient. A repeated row may add an end date; other changes go through the API.";
-    const PERMISSION: Permission = Permission::EditProviders;
+    const PERMISSION: Permission = Permission::EnterDecisions;
     const FIELDS: &[Field] = &[
         CaseNumber::NUMBER,
         CaseNumber::COUNTY,

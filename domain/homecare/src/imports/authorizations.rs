@@ -10,7 +10,7 @@ pub(super) struct Authorizations;
 impl Importer for Authorizations {
     const KIND: &str = "authorizations";
     const ABOUT: &str = "Each recipient's monthly hours and share of cost. A row replaces whatever was authorized for its days.";
-    const PERMISSION: Permission = Permission::EditCases;
+    const PERMISSION: Permission = Permission::EnterDecisions;
     const FIELDS: &[Field] = &[
         CaseNumber::NUMBER,
         CaseNumber::COUNTY,

@@ -234,8 +234,8 @@ impl Batch {
         let county = self.counties.find(&row.county, "county")?;
         let needed = [
             Some(Permission::EditPeople),
-            row.case_number.as_ref().map(|_| Permission::EditCases),
-            row.provider_number.as_ref().map(|_| Permission::EditProviders),
+            row.case_number.as_ref().map(|_| Permission::EnterDecisions),
+            row.provider_number.as_ref().map(|_| Permission::EnterDecisions),
         ];
         match needed
             .into_iter()

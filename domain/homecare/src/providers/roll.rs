@@ -7,6 +7,7 @@ use almoner_core::prelude::*;
 use almoner_core::values::is_digits;
 use almoner_registry::people::{Person, TieKind, tie};
 
+use super::exclusion::{self, ProviderExclusion};
 use super::provider::{Column, NUMBER_LENGTH};
 use super::{Provider, ProviderId, ProviderStatus, ProviderTerms};
 
@@ -24,12 +25,13 @@ pub struct Roll {
     numbers: HashMap<ProviderId, String>,
     holders: HashMap<String, ProviderId>,
     added: Vec<Provider>,
+    exclusions: Vec<ProviderExclusion>,
     terms: Timelines<ProviderTerms>,
 }
 
 impl Roll {
     pub async fn load(db: &Connection, people: &[PersonId], numbers: &[String]) -> Result<Self> {
-        let mut roll = Self::default();
+        let mut roll = Self { exclusions: exclusion::of(db, people).await?, ..Self::default() };
         let enrolled = db.matching(unscoped::<Provider>(), Column::Id, people).await?;
         let numbered = db.matching(unscoped::<Provider>(), Column::Number, numbers).await?;
         roll.terms =
@@ -66,6 +68,11 @@ impl Roll {
         }
         let mut problems = Problems::default();
         problems.keep(new.person.require_ssn())?;
+        problems.keep(exclusion::refuse_if_excluded(
+            &self.exclusions,
+            new.person.id,
+            Days::new(new.enrolled_on, None),
+        ))?;
         if self.numbers.contains_key(&ProviderId::of(new.person.id)) {
             problems.add(
                 ErrorCode::AlreadyExists,

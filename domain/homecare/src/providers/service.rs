@@ -7,7 +7,7 @@ use almoner_registry::cases::free_number;
 use almoner_registry::people::Person;
 
 use super::provider::Column;
-use super::{NewProvider, Provider, ProviderId, ProviderStatus, ProviderTerms, Roll};
+use super::{NewProvider, Provider, ProviderId, ProviderStatus, ProviderTerms, Roll, exclusion};
 
 /// A person who has finished enrolling as a provider.
 #[derive(Clone, Debug, InputObject)]
@@ -36,7 +36,7 @@ pub struct ChangeProviderTermsInput {
     pub starts_on: Date,
     /// Its last day, if it has one.
     pub ends_on: Option<Date>,
-    /// Whether they can be paid.
+    /// Whether they can be paid. It needs `ENTER_DECISIONS`; others use `excludeProvider`.
     pub status: Option<ProviderStatus>,
     /// Whether they have signed the travel agreement.
     pub travel_agreement: Option<bool>,
@@ -58,17 +58,28 @@ pub struct AddBankAccountInput {
 }
 
 pub async fn enroll(tx: &Tx, input: EnrollProviderInput) -> Result<Provider> {
-    let scope = tx.may(Permission::EditProviders)?;
+    let scope = tx.may(Permission::EnterDecisions)?;
     let person: Person = tx.edit(scope, input.person_id, "personId").await?;
     Counties::load(tx.db()).await?.within(scope, input.organization_id, "organizationId")?;
+    add_to_roll(tx, &person, input).await
+}
+
+pub(super) async fn find(db: &Connection, person: PersonId) -> Result<Option<Provider>> {
+    Ok(unscoped::<Provider>().filter(Column::Id.eq(person)).one(db).await?)
+}
+
+pub(super) async fn add_to_roll(
+    tx: &Tx,
+    person: &Person,
+    input: EnrollProviderInput,
+) -> Result<Provider> {
     let number = match input.provider_number {
         Some(number) => number,
         None => free_number::<Provider>(tx, Column::Number, 100_000_000 + person.id.0).await?,
     };
     let mut roll = Roll::load(tx.db(), &[person.id], std::slice::from_ref(&number)).await?;
     let EnrollProviderInput { organization_id, enrolled_on, travel_agreement, .. } = input;
-    let new =
-        NewProvider { person: &person, organization_id, number, enrolled_on, travel_agreement };
+    let new = NewProvider { person, organization_id, number, enrolled_on, travel_agreement };
     if roll.has(&new) {
         return Err(refuse(
             ErrorCode::AlreadyExists,
@@ -86,13 +97,21 @@ pub async fn change_terms(tx: &Tx, input: ChangeProviderTermsInput) -> Result<Pr
     let provider: Provider =
         tx.edit(tx.may(Permission::EditProviders)?, input.provider_id, "providerId").await?;
     if input.status.is_some() {
-        provider.check_home(tx.may(Permission::EditProviders)?, "status")?;
+        provider.check_home(tx.may(Permission::EnterDecisions)?, "status")?;
     }
     let days = Days::checked(input.starts_on, input.ends_on)?;
     if days.last < provider.enrolled_on {
         let message =
             format!("the provider enrolled on {}; give later dates", provider.enrolled_on);
         return Err(refuse(ErrorCode::InvalidInput, "endsOn", message));
+    }
+    match input.status {
+        Some(ProviderStatus::Eligible) => {
+            let person = provider.id.person();
+            exclusion::refuse_if_excluded(&exclusion::of(tx.db(), &[person]).await?, person, days)?;
+        }
+        Some(ProviderStatus::Ineligible) => exclusion::alert_cases(tx, &provider, days).await?,
+        None => {}
     }
     let mut terms = Timelines::<ProviderTerms>::load(tx.db(), &[provider.id]).await?;
     terms.amend(tx, "changeProviderTerms", &provider, (provider.id, days), |terms| {

@@ -19,7 +19,7 @@ code_enum! {
 }
 
 /// A case's status in a program over a run of days.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, DeriveEntityModel, SimpleObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, DeriveEntityModel, SimpleObject)]
 #[sea_orm(table_name = "program_spans")]
 #[graphql(name = "ProgramSpan")]
 pub struct Model {

@@ -30,7 +30,7 @@ pub struct RecordCaseLeaveInput {
     pub starts_on: Date,
     /// The last day of leave. Without one it lasts until `reinstateCase`.
     pub ends_on: Option<Date>,
-    /// Why.
+    /// Why. An `IhssClosingReason`, like FACILITY_STAY, lets the notice be translated.
     pub reason: String,
 }
 
@@ -55,7 +55,7 @@ pub struct ReinstateCaseInput {
 }
 
 pub async fn open(tx: &Tx, input: OpenCaseInput) -> Result<Case> {
-    let scope = tx.may(Permission::EditCases)?;
+    let scope = tx.may(Permission::EnterDecisions)?;
     let person: Person = tx.edit(scope, input.person_id, "personId").await?;
     let county_id =
         Counties::load(tx.db()).await?.within(scope, input.organization_id, "organizationId")?.id;
@@ -106,7 +106,8 @@ pub async fn free_number<R: Record>(
 }
 
 pub async fn record_leave(tx: &Tx, input: RecordCaseLeaveInput) -> Result<Case> {
-    let (case, mut spans, standing) = standing(tx, input.case_id, input.starts_on).await?;
+    let (case, mut spans, standing) =
+        standing(tx, Permission::EditCases, input.case_id, input.starts_on).await?;
     let mut problems = Problems::default();
     let reason = problems.text("reason", &input.reason);
     if standing.status == ProgramStatus::Terminated {
@@ -128,7 +129,8 @@ pub async fn record_leave(tx: &Tx, input: RecordCaseLeaveInput) -> Result<Case> 
 }
 
 pub async fn terminate(tx: &Tx, input: TerminateCaseInput) -> Result<Case> {
-    let (case, mut spans, standing) = standing(tx, input.case_id, input.starts_on).await?;
+    let (case, mut spans, standing) =
+        standing(tx, Permission::EnterDecisions, input.case_id, input.starts_on).await?;
     let mut problems = Problems::default();
     let reason = Some(problems.text("reason", &input.reason));
     problems.finish()?;
@@ -145,12 +147,22 @@ pub async fn terminate(tx: &Tx, input: TerminateCaseInput) -> Result<Case> {
 }
 
 pub async fn reinstate(tx: &Tx, input: ReinstateCaseInput) -> Result<Case> {
-    let (case, mut spans, standing) = standing(tx, input.case_id, input.starts_on).await?;
+    let (case, mut spans, standing) =
+        standing(tx, Permission::EditCases, input.case_id, input.starts_on).await?;
     if standing.status == ProgramStatus::Eligible {
         return Err(refuse(
             ErrorCode::InvalidTransition,
             "startsOn",
             "the case is already eligible on this day",
+        ));
+    }
+    if standing.status == ProgramStatus::Terminated
+        && !tx.actor().scope(Permission::EnterDecisions).covers(case.organization_id)
+    {
+        return Err(refuse(
+            ErrorCode::ApprovalRequired,
+            "caseId",
+            "the case is terminated; use rescindTermination, or take a new application",
         ));
     }
     let eligible = ProgramSpan {
@@ -167,10 +179,11 @@ pub async fn reinstate(tx: &Tx, input: ReinstateCaseInput) -> Result<Case> {
 /// Locks a case, and reads its history and its status on a day.
 async fn standing(
     tx: &Tx,
+    permission: Permission,
     id: CaseId,
     day: Date,
 ) -> Result<(Case, Timelines<ProgramSpan>, ProgramSpan)> {
-    let case: Case = tx.edit(tx.may(Permission::EditCases)?, id, "caseId").await?;
+    let case: Case = tx.edit(tx.may(permission)?, id, "caseId").await?;
     case.require_home_care()?;
     let spans = Timelines::<ProgramSpan>::load(tx.db(), &[id]).await?;
     let before_start = || {

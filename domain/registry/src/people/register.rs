@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use almoner_core::db::group_by;
 use almoner_core::prelude::*;
 
 use super::person::Column;
 use super::{Address, Gender, Person, Ssn, SsnStatus, TieKind, fold, soundex, tie};
+use crate::events::{self, CaseEvent, CaseEventKind};
 
 /// Facts about a person. What is left out stays as it is, and an empty string clears it.
 #[derive(Clone, Default, InputObject)]
@@ -63,6 +65,7 @@ pub struct Register {
     by_cin: HashMap<String, PersonId>,
     changed: BTreeMap<PersonId, Person>,
     registered: Vec<(PersonId, OrganizationId, TieKind)>,
+    alerts: Vec<(PersonId, CaseEventKind, &'static str)>,
 }
 
 impl Register {
@@ -246,6 +249,7 @@ impl Register {
             Some(before) if before == person => return Outcome::Unchanged,
             Some(before) => {
                 tx.audit_change("updatePerson", before, person);
+                self.alerts.extend(alerts(before, person));
                 Outcome::Updated
             }
             None => {
@@ -265,7 +269,24 @@ impl Register {
 
     pub async fn save(self, tx: &Tx) -> Result<()> {
         tx.save_all(&self.changed.into_values().collect::<Vec<_>>()).await?;
-        tie::add(tx, self.registered).await
+        tie::add(tx, self.registered).await?;
+        let people: Vec<_> = self.alerts.iter().map(|(person, ..)| *person).collect();
+        let served = unscoped::<tie::Tie>()
+            .filter(tie::Column::Kind.is_in([TieKind::Recipient, TieKind::Provider]));
+        let ties =
+            group_by(tx.db().matching(served, tie::Column::PersonId, &people).await?, |tie| {
+                tie.person_id
+            });
+        let mut raised = Vec::new();
+        for (person, kind, note) in self.alerts {
+            raised.extend(
+                ties.get(&person)
+                    .into_iter()
+                    .flatten()
+                    .map(|tie| CaseEvent::new(kind, tie.organization_id, person, tx.today(), note)),
+            );
+        }
+        events::raise(tx, raised).await
     }
 }
 
@@ -303,4 +324,29 @@ fn describe(person: &mut Person, details: &PersonDetails, today: Date, problems:
     person.search_first_name = fold(&person.first_name);
     person.search_last_name = fold(&person.last_name);
     person.soundex = soundex(&person.last_name);
+}
+
+/// The changes that a county must hear of in an IHSS recipient or provider. Filling a blank is none.
+fn alerts(before: &Person, after: &Person) -> Vec<(PersonId, CaseEventKind, &'static str)> {
+    let has_moved =
+        before.address.street.is_some() && before.search_address != after.search_address;
+    let is_reidentified = before.birth_date.is_some() && before.birth_date != after.birth_date
+        || before.ssn_hash.is_some() && before.ssn_hash != after.ssn_hash;
+    let changes = [
+        (
+            has_moved,
+            CaseEventKind::AddressChanged,
+            "The address changed. Check who lives there, and the county.",
+        ),
+        (
+            is_reidentified,
+            CaseEventKind::IdentityChanged,
+            "The birth date or SSN changed. Check it against their papers.",
+        ),
+    ];
+    changes
+        .into_iter()
+        .filter(|(holds, ..)| *holds)
+        .map(|(_, kind, note)| (after.id, kind, note))
+        .collect()
 }

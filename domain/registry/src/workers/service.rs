@@ -42,6 +42,10 @@ pub struct RecordWorkerInput {
     pub programs: Option<Vec<Program>>,
     /// The categories of task that may be distributed to them.
     pub categories: Option<Vec<TaskCategory>>,
+    /// The languages that they speak besides English.
+    pub languages: Option<Vec<String>>,
+    /// The five-digit ZIP codes that they cover.
+    pub zips: Option<Vec<String>>,
     /// Repeating a key returns the first result.
     pub idempotency_key: Option<String>,
 }
@@ -92,6 +96,15 @@ pub(super) async fn draft(
     }
     worker.programs = input.programs.clone().map_or(worker.programs, Document::set);
     worker.categories = input.categories.clone().map_or(worker.categories, Document::set);
+    if let Some(languages) = &input.languages {
+        worker.languages = Document::set(
+            languages.iter().map(|language| problems.text("languages", language)).collect(),
+        );
+    }
+    worker.zips = input.zips.clone().map_or(worker.zips, Document::set);
+    if !worker.zips.iter().all(|zip| almoner_core::values::is_digits(zip, 5)) {
+        problems.invalid("zips", "a ZIP code has five digits");
+    }
     problems.finish().map(|()| worker)
 }
 

@@ -46,6 +46,10 @@ pub struct Model {
     pub programs: Document<Vec<Program>>,
     /// The categories of task that may be distributed to them.
     pub categories: Document<Vec<TaskCategory>>,
+    /// The languages that they speak besides English.
+    pub languages: Document<Vec<String>>,
+    /// The ZIP codes that they cover.
+    pub zips: Document<Vec<String>>,
 }
 
 record!(WorkerId);

@@ -72,6 +72,8 @@ fn templates() -> Vec<Template> {
         template("MC 360", Form, &[Mc], false),
         template("WTW 37", Form, &[Cw, Cf, Mc], true),
         template("SOC 2257", Form, &[Program::Ihss], false),
+        template("SOC 2271", Form, &[Program::Ihss], false),
+        template("SOC 2271A", Form, &[Program::Ihss], false),
         template("IHSS OVERPAYMENT", Notice, &[Program::Ihss], false),
         template("IHSS UNDERPAYMENT", Notice, &[Program::Ihss], false),
     ]
@@ -118,6 +120,16 @@ pub(super) fn fragments() -> Vec<Fragment> {
         failure("NON_MAGI_REASON", "MC 239"),
         medi_cal("MC_CURE", Message),
     ];
+    let ihss = |code: &str, part| Fragment {
+        programs: Document(vec![Program::Ihss]),
+        ..plain(code, part)
+    };
+    all.push(Fragment {
+        regulations: Document(["WIC 12300", "WIC 12301.1"].map(String::from).to_vec()),
+        ..ihss("IHSS_REASON", Reason)
+    });
+    all.extend(["IHSS_LEAVE", "IHSS_NO_CHANGE", "IHSS_WITHDRAWN"].map(|code| ihss(code, Action)));
+    all.extend(["IHSS_HOURS", "IHSS_SERVICES"].map(|code| ihss(code, Message)));
     let actions = <NoticeAction as strum::VariantArray>::VARIANTS.iter();
     all.extend(actions.map(|action| Fragment {
         action: Some(*action),
