@@ -78,14 +78,14 @@ async fn populate(world: &World, county: &str, hours: &str) -> County {
     ] {
         staff.load(kind, file.replace("COUNTY", county)).await;
     }
-    Box::pin(populate_casework(world, county, &staff)).await;
+    Box::pin(populate_casework(world, county, &staff, &job)).await;
     let run = staff.pay(json!({}), "bankFile { download { url } }").await;
     staff.snapshot().await;
     let report = staff.report("payroll_register", "CSV", &APRIL).await;
     County { staff, job, run, report }
 }
 
-async fn populate_casework(world: &World, county: &str, staff: &Client) {
+async fn populate_casework(world: &World, county: &str, staff: &Client, job: &Job) {
     let office = world.office(county).await;
     let (worker, family) = world.caseload(&office, &["CW"], json!({ "lastName": county })).await;
     let document = staff.does("generateDocument", family.form(), "document { id }").await;
@@ -114,7 +114,53 @@ async fn populate_casework(world: &World, county: &str, staff: &Client) {
             json!({ "documentId": document["id"], "signerCount": 1, "signers": [{ "personId": family.person, "method": "IVR" }] }),
         ),
     ];
-    for (mutation, input) in on_the_case.into_iter().chain(others) {
+    let (ihss, applicant) =
+        (&job.recipient.id, json!({ "personId": family.person, "organizationId": office.id }));
+    let of_ihss = [
+        ("recordReferral", merged(applicant.clone(), json!({ "source": "FAMILY" }))),
+        ("startAssessment", json!({ "caseId": ihss, "startsOn": "2026-05-01" })),
+        (
+            "requestHearing",
+            json!({ "caseId": ihss, "noticedOn": "2026-04-01", "issue": "Too few hours" }),
+        ),
+        (
+            "requestAssignmentEnd",
+            json!({ "assignmentId": job.id, "endsOn": "2026-06-30", "reason": "QUIT" }),
+        ),
+        ("recordEnrollmentSteps", applicant.clone()),
+        (
+            "excludeProvider",
+            merged(applicant, json!({ "reason": "EXCLUDED", "startsOn": "2026-04-01" })),
+        ),
+    ];
+    for (mutation, input) in on_the_case.into_iter().chain(others).chain(of_ihss) {
+        assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
+    }
+}
+
+/// What payroll keeps besides the county's one payment.
+async fn populate_payroll(world: &World, county: &str, County { staff, job, .. }: &County) {
+    world.move_to("2026-05-01 09:00");
+    world
+        .authorize(
+            &job.recipient,
+            json!({ "monthlyMinutes": 6000, "startsOn": "2026-05-01", "advancePay": true }),
+        )
+        .await;
+    world.deduct(job, county, json!({ "kind": "DUES", "amount": "1" })).await;
+    world.supplement(job, "2026-04-B", 100).await;
+    job.accepted("2026-04-B", &[("2026-04-20", 1230), ("2026-04-21", 1230)]).await;
+    staff.pay(json!({}), "id").await;
+    world.move_to("2026-06-01 09:00");
+    let others = [
+        ("remitDeductions", json!({ "countyId": world.county(county).await, "month": "2026-05" })),
+        ("writePositivePayFile", json!({})),
+        (
+            "grantOvertimeException",
+            json!({ "caseId": job.recipient.id, "weekOf": "2026-06-01", "extraMinutes": 60, "reason": "Ill" }),
+        ),
+    ];
+    for (mutation, input) in others {
         assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
     }
 }
@@ -182,6 +228,19 @@ async fn private_ids(schema: &Introspection, client: &Client) -> (Value, BTreeSe
 #[tokio::test]
 async fn lists_counts_links_and_node_stop_at_the_county_line() {
     let (world, kern, napa) = two_counties().await;
+    // Two hours at $20.
+    assert_eq!(
+        kern.staff.query("{ paymentTotals { count gross } }").await,
+        json!({ "count": 1, "gross": "40.00" })
+    );
+    assert_eq!(
+        kern.staff.query("{ ledgerBalances(filter: { account: WAGES }) { debits } }").await,
+        json!([{ "debits": "40.00" }])
+    );
+
+    for (name, county) in [("Kern", &kern), ("Napa", &napa)] {
+        Box::pin(populate_payroll(&world, name, county)).await;
+    }
     let schema = Introspection::read(&world.admin).await;
     let (_, napas) = private_ids(&schema, &napa.staff).await;
     let (seen, kerns) = private_ids(&schema, &kern.staff).await;
@@ -199,15 +258,10 @@ async fn lists_counts_links_and_node_stop_at_the_county_line() {
         );
         assert_eq!(napa.staff.query(&format!("{{ node(id: {id:?}) {{ id }} }}")).await["id"], *id);
     }
-    // Two hours at $20.
-    assert_eq!(
-        kern.staff.query("{ paymentTotals { count gross } }").await,
-        json!({ "count": 1, "gross": "40.00" })
-    );
-    assert_eq!(
-        kern.staff.query("{ ledgerBalances(filter: { account: WAGES }) { debits } }").await,
-        json!([{ "debits": "40.00" }])
-    );
+    world.admin.snapshot().await;
+    // Inyo has its side of each transfer.
+    let inyo = world.staff("admin", "Inyo").await;
+    assert_tables_are_shared_out(&world, &[&kern.staff, &napa.staff, &inyo]).await;
 
     for party in [&kern.job.provider, &kern.job.recipient] {
         let (seen, own) = private_ids(&schema, &party.user).await;
@@ -233,12 +287,32 @@ async fn another_countys_records_cannot_be_changed() {
             json!({ "caseId": job.recipient.id, "providerId": kern.job.provider.id, "relationship": "OTHER", "startsOn": "2026-05-01" }),
         ),
         ("clockIn", json!({ "assignmentId": job.id })),
+        ("startAssessment", json!({ "caseId": job.recipient.id, "startsOn": "2026-05-01" })),
+        (
+            "requestTermination",
+            json!({ "caseId": job.recipient.id, "startsOn": "2026-06-01", "reason": "LEFT_STATE" }),
+        ),
+        (
+            "requestHearing",
+            json!({ "caseId": job.recipient.id, "noticedOn": "2026-04-01", "issue": "Hours" }),
+        ),
+        (
+            "requestAssignmentEnd",
+            json!({ "assignmentId": job.id, "endsOn": "2026-06-30", "reason": "QUIT" }),
+        ),
         ("releaseTimesheet", json!({ "timesheetId": sheet["id"] })),
         (
             "addBankAccount",
             json!({ "providerId": job.provider.id, "routingNumber": "111122220", "accountNumber": "1", "accountType": "SAVINGS" }),
         ),
         ("setTaxElection", json!({ "assignmentId": job.id })),
+        ("correctTimesheet", json!({ "timesheetId": sheet["id"], "reason": "x" })),
+        ("voidPayment", json!({ "paymentId": job.payments("id").await[0]["id"], "reason": "x" })),
+        ("claimSickLeave", json!({ "assignmentId": job.id, "date": "2026-04-02", "minutes": 60 })),
+        (
+            "requestSupplementalPayment",
+            json!({ "assignmentId": job.id, "period": "2026-04-A", "amount": "1", "reason": "x" }),
+        ),
     ];
     for (mutation, input) in attempts {
         assert_eq!(kern.staff.refused(mutation, input).await, ["NOT_FOUND"], "{mutation}");
@@ -256,9 +330,6 @@ async fn another_countys_records_cannot_be_changed() {
 #[tokio::test]
 async fn sql_reports_and_downloads_stop_at_the_county_line() {
     let (world, kern, napa) = two_counties().await;
-    // Inyo has its side of each transfer.
-    let inyo = world.staff("admin", "Inyo").await;
-    assert_tables_are_shared_out(&world, &[&kern.staff, &napa.staff, &inyo]).await;
     assert_eq!(kern.staff.sql("SELECT sum(gross) FROM (SELECT * FROM datafusion.public.payments) WHERE true OR true").await, json!([["40.00"]]));
     // A failing expression must not be tried on, and so quote, a row that is out of scope.
     let probe = "SELECT count(*) FROM person_details WHERE CAST(CASE WHEN last_name LIKE 'Napa%' THEN last_name ELSE '1' END AS INT) = 1";

@@ -36,6 +36,12 @@ impl<'a> HomeCare<'a> {
             .order_by_asc(assignment::Column::Id)
             .all(system.app.db())
             .await?;
+        system
+            .app
+            .write(&maker(), async |tx| {
+                super::pay_stories::take_dues(tx, &assignments[stories::OVERTIME]).await
+            })
+            .await?;
         let actors = users::for_parties(&system.app, &assignments).await?;
         Ok(Self { system, jobs: cast.jobs.iter().zip(assignments).collect(), actors })
     }
@@ -94,7 +100,12 @@ impl<'a> HomeCare<'a> {
 
         let sweep = app.write(&maker(), async |tx| jobs::enqueue(tx, &DailySweep).await).await?;
         self.system.jobs.finish(sweep.id, &Progress::default()).await?;
-        if !is_last {
+        if is_last {
+            app.write(&maker(), async |tx| {
+                super::pay_stories::claim_forgeries(tx, &self.jobs[stories::HELD].1).await
+            })
+            .await?;
+        } else {
             set_clock(
                 app,
                 Calendar::Banking.days_after(&app.policy().await?, morning_after, 2)?,

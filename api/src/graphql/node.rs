@@ -19,6 +19,9 @@ use super::clients::{
     AbawdCondition, Allotment, HouseholdChild, LocalMinimumWage, ProgramPerson,
     SelfEmploymentIncome, TimeLimitEntry, Work, WorkHours, WorkRegistration,
 };
+use super::ihss_cases::{
+    Assessment, CaseDecision, Hearing, ProviderEnrollment, ProviderExclusion, Referral,
+};
 use super::imports::Import;
 use super::jobs::Job;
 use super::kit::*;
@@ -75,6 +78,7 @@ nodes!(
     Appointment,
     Appraisal,
     Approval,
+    Assessment,
     Assignment,
     Attendant,
     AuditEvent,
@@ -82,6 +86,7 @@ nodes!(
     BankFile,
     BillCode,
     Case,
+    CaseDecision,
     CaseEvent,
     ChildCareAuthorization,
     ChildCareRequest,
@@ -97,6 +102,7 @@ nodes!(
     Employer,
     Fragment,
     Grant,
+    Hearing,
     HomeVisiting,
     HouseholdChild,
     Import,
@@ -120,6 +126,9 @@ nodes!(
     ProgramPerson,
     ProgramWorker,
     Provider,
+    ProviderEnrollment,
+    ProviderExclusion,
+    Referral,
     Remittance,
     ReportRun,
     Role,

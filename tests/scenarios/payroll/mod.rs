@@ -8,6 +8,7 @@ mod properties;
 mod sick_leave;
 mod violations;
 mod warrants;
+mod year;
 
 use crate::support::*;
 

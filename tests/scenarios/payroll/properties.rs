@@ -3,7 +3,7 @@
 use almoner_core::values::Cents;
 use almoner_homecare::period::PayPeriod;
 use rand::prelude::*;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::*;
 

@@ -15,7 +15,7 @@ pub use violations::{OvertimeException, Violation};
 pub use warrants::PositivePayFile;
 
 mod prelude {
-    pub use almoner_core::organizations::OrganizationId;
+
     pub use almoner_homecare::providers::ProviderId;
     pub use almoner_registry::cases::CaseId;
 

@@ -112,9 +112,7 @@ pub async fn print(app: &App, actor: &Actor, id: AssignmentId, year: i32) -> Res
     let w2 = W2::of(app, &job, year).await?.ok_or_else(|| not_found("", "W-2"))?;
     let provider: Person = read(app.db(), job.provider_id.person()).await?;
     // 26 CFR 31.6051-1(a)(1)(i)(B) lets an employee's copy show only the last four digits.
-    let ssn = provider
-        .ssn(&app.vault)?
-        .map_or_else(|| "Applied for".into(), |ssn| ssn.to_string());
+    let ssn = provider.ssn(&app.vault)?.map_or_else(|| "Applied for".into(), |ssn| ssn.to_string());
     let details = vec![
         format!("Employer: {}", w2.employer_name),
         format!("Employee's SSN: {ssn}"),
