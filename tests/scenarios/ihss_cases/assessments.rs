@@ -91,7 +91,7 @@ async fn housework_is_shared_by_room_with_housemates_of_fourteen_or_over() {
     assert_eq!(segments(&world, &recipient.id).await, ["2026-03-01 PCSP 150"]);
     assert_eq!(
         office.manager.list("assessments", "", "figures { warnings }").await[0]["figures"]["warnings"],
-        json!(["NO_PERSONAL_CARE"])
+        json!(["NO_PERSONAL_CARE", "UNASSIGNED_HOURS"])
     );
     sweep(&world, "2026-06-03").await;
     assert_eq!(raised(&world, "CHILD_TURNS_FOURTEEN").await, json!(["2026-06-01"]));

@@ -59,7 +59,7 @@ pub struct Standing {
     pub reassess_by: Option<Date>,
     /// How many providers are assigned and not on leave.
     pub providers: i32,
-    /// Monthly time that no provider can claim, since each has a share and the shares fall short.
+    /// Monthly time that nobody can claim, for want of a provider or because the shares fall short.
     pub unassigned_minutes: Minutes,
     /// The part of the Medi-Cal share of cost that counts as spent each month, though it is not paid.
     pub recognized_expense: Cents,
