@@ -79,13 +79,22 @@ def load(demo: Demo, folder: str, providers: list[Provider]) -> None:
             ]
         ],
     )
-    file("wage-rates", "county,starts_on,hourly_wage,maximum_wage", ["Alpine,2025-01-01,17,60"])
+    file(
+        "wage-rates",
+        "county,starts_on,hourly_wage,maximum_wage",
+        ["Alpine,2025-01-01,17,60"],
+    )
     file(
         "authorizations",
         "case_number,program,starts_on,monthly_hours",
         [f"{p.number},PCSP,2025-01-01,283" for p in providers],
     )
-    file("assignments", *each("relationship,starts_on,live_in,hourly_wage", "other,2025-01-01,yes,{wage}"))
+    file(
+        "assignments",
+        *each(
+            "relationship,starts_on,live_in,hourly_wage", "other,2025-01-01,yes,{wage}"
+        ),
+    )
     file(
         "tax-elections",
         *each(
@@ -93,22 +102,40 @@ def load(demo: Demo, folder: str, providers: list[Provider]) -> None:
             "2025-01-01,{status},{two_jobs},{credits},{other_income},{deductions},{extra}",
         ),
     )
-    file("year-to-date", *each("year,quarter,gross,fica_wages", "2025,1,{earlier_wages},{earlier_wages}"))
+    file(
+        "year-to-date",
+        *each(
+            "year,quarter,gross,fica_wages", "2025,1,{earlier_wages},{earlier_wages}"
+        ),
+    )
 
 
 def mutate(demo: Demo, call: str, selection: str) -> Any:
-    answer = demo.query(f"mutation {{ it: {call} {{ {selection} errors {{ message }} }} }}")["it"]
+    answer = demo.query(
+        f"mutation {{ it: {call} {{ {selection} errors {{ message }} }} }}"
+    )["it"]
     assert not answer["errors"], answer
     return answer
 
 
 def accept(demo: Demo, provider: Provider) -> str:
-    found = demo.query(f'{{ providers(filter: {{ number: "000{provider.number}" }}) {{ nodes {{ assignments {{ nodes {{ id }} }} }} }} }}')
+    found = demo.query(
+        f'{{ providers(filter: {{ number: "000{provider.number}" }}) {{ nodes {{ assignments {{ nodes {{ id }} }} }} }} }}'
+    )
     job = found["providers"]["nodes"][0]["assignments"]["nodes"][0]["id"]
-    opened = mutate(demo, f'openTimesheet(input: {{ assignmentId: "{job}", period: "2025-06-B" }})', "timesheet { number }")
-    days = " ".join(f'{{ date: "2025-06-{day}", serviceMinutes: {provider.minutes} }}' for day in range(16, 26))
+    opened = mutate(
+        demo,
+        f'openTimesheet(input: {{ assignmentId: "{job}", period: "2025-06-B" }})',
+        "timesheet { number }",
+    )
+    days = " ".join(
+        f'{{ date: "2025-06-{day}", serviceMinutes: {provider.minutes} }}'
+        for day in range(16, 26)
+    )
     paper = f'number: "{opened["timesheet"]["number"]}", days: [{days}], providerSigned: true, recipientSigned: true'
-    sheet = mutate(demo, f"receivePaperTimesheet(input: {{ {paper} }})", "timesheet { id status }")["timesheet"]
+    sheet = mutate(
+        demo, f"receivePaperTimesheet(input: {{ {paper} }})", "timesheet { id status }"
+    )["timesheet"]
     if sheet["status"] == "HELD":
         mutate(demo, f'releaseTimesheet(input: {{ timesheetId: "{sheet["id"]}" }})', "")
     return str(sheet["id"])
@@ -149,8 +176,15 @@ def main(binary: str) -> None:
         demo.run("payroll", "run", "--county", "Alpine", "--pay-date", "2025-07-07")
         for provider, sheet in zip(providers, sheets, strict=True):
             amounts = "amounts { gross socialSecurity medicare federalIncomeTax }"
-            found = demo.query(f"{{ timesheet(id: {json.dumps(sheet)}) {{ payment {{ statement {{ {amounts} }} }} }} }}")
-            ours = {name: Decimal(amount) for name, amount in found["timesheet"]["payment"]["statement"]["amounts"].items()}
+            found = demo.query(
+                f"{{ timesheet(id: {json.dumps(sheet)}) {{ payment {{ statement {{ {amounts} }} }} }} }}"
+            )
+            ours = {
+                name: Decimal(amount)
+                for name, amount in found["timesheet"]["payment"]["statement"][
+                    "amounts"
+                ].items()
+            }
             for name, theirs in expected(provider, ours["gross"]).items():
                 assert ours[name] == theirs, (name, ours, theirs, provider)
     print(f"python-taxes: {COUNT} payments agree")
