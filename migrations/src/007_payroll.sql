@@ -261,6 +261,6 @@ CREATE TABLE advances (
     worked_gross BIGINT NOT NULL,
     outstanding BIGINT NOT NULL CHECK (outstanding >= 0),
     status TEXT NOT NULL,
-    UNIQUE (case_id, month)
+    UNIQUE (recipient_id, month)
 );
 CREATE INDEX advances_queue ON advances (status, month);

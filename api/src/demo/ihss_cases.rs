@@ -184,18 +184,20 @@ async fn assess(
     reassess_by: Option<Date>,
 ) -> Result<DecideApprovalInput> {
     let starts_on = day("2026-09-01");
+    // Whoever is soon to be reassessed also has a share of cost.
+    let has_share = reassess_by.is_some();
     let finding = RecordIhssEligibilityInput {
         case_id,
         starts_on,
         category: Category::Aged,
         lives_at_home: true,
-        has_ssi: true,
-        has_no_cost_medi_cal: true,
+        has_ssi: !has_share,
+        has_no_cost_medi_cal: !has_share,
         has_federal_medi_cal: true,
         needs_nursing_care: false,
         medi_cal_aid_code: Some("10".into()),
-        medi_cal_share_of_cost: None,
-        ihss_share_of_cost: None,
+        medi_cal_share_of_cost: has_share.then_some(Cents(45_000)),
+        ihss_share_of_cost: has_share.then_some(Cents(12_000)),
         pays_county: false,
         idempotency_key: None,
     };

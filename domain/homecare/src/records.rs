@@ -1,6 +1,7 @@
 //! Reading a record that the caller has already been shown to reach.
 
 use almoner_core::prelude::*;
+pub(crate) use almoner_payments::refuse_own;
 
 pub(crate) async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
     let found = unscoped::<R>().filter(R::id_column().eq(id)).one(db).await?;
@@ -9,16 +10,4 @@ pub(crate) async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
 
 pub(crate) fn us_date(day: Date) -> String {
     day.0.format("%m/%d/%Y").to_string()
-}
-
-/// Nobody handles their own pay.
-pub(crate) fn refuse_own(tx: &Tx, person: PersonId, field: &str) -> Result<()> {
-    match tx.actor().is(person) {
-        true => Err(refuse(
-            ErrorCode::SelfApproval,
-            field,
-            "this is your own pay; a colleague must handle it",
-        )),
-        false => Ok(()),
-    }
 }

@@ -247,7 +247,13 @@ pub async fn summaries(
             .await?;
     let counties = Counties::load(db).await?;
     let summary = |person: &Person| {
-        let case = cases.iter().find(|case| case.person_id == person.id);
+        let is_open = |case: &Case| {
+            statuses.on(case.id, today).is_some_and(|span| span.status != ProgramStatus::Terminated)
+        };
+        let case = cases
+            .iter()
+            .filter(|case| case.person_id == person.id)
+            .max_by_key(|case| (is_open(case), case.id));
         let provider = providers.get(&crate::providers::ProviderId::of(person.id));
         let summary = Summary {
             county: counties

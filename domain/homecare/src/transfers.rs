@@ -1,5 +1,6 @@
 //! Moving a recipient's hours to another county's case.
 
+use crate::case_management::rules::deadlines;
 use almoner_core::db::timeline::{Span, Timelines};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, ProgramSpan, ProgramStatus};
@@ -53,7 +54,10 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
         .map(|span| span.starts_on);
     let has_own_hours =
         hours.on(to.id, starts_on).is_some_and(|span| Some(span.starts_on) >= closed_on);
-    if !has_own_hours {
+    if has_own_hours {
+        require_notice(tx, (hours.on(from.id, starts_on), hours.on(to.id, starts_on)), starts_on)
+            .await?;
+    } else {
         hours.on(from.id, starts_on).ok_or_else(|| gap("has no hours"))?;
         for span in
             hours.of(from.id).to_vec().into_iter().filter(|span| span.days().overlaps(onward))
@@ -86,6 +90,24 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
         Box::pin(moving::carry_over(tx, (from, to), starts_on)).await?;
     }
     Box::pin(moving::end_assignments(tx, from, starts_on)).await
+}
+
+/// The new county's own hours can be a cut, whose notice was the one that approved them.
+async fn require_notice(
+    tx: &Tx,
+    hours: (Option<&Authorization>, Option<&Authorization>),
+    starts_on: Date,
+) -> Result<()> {
+    let (Some(old), Some(new)) = hours else { return Ok(()) };
+    let earliest =
+        deadlines::earliest_adverse(tx.policy().await?, new.recorded_at.date_in(tx.app().zone))?;
+    if new.basis.is_some() && new.is_worse_than(old) && starts_on < earliest {
+        let message = format!(
+            "the new county's hours are a cut, whose notice allows {earliest} at the earliest; agree a later handover"
+        );
+        return Err(refuse(ErrorCode::NoticeTooLate, "", message));
+    }
+    Ok(())
 }
 
 async fn refuse_if_claimed(db: &Connection, from: &Case, starts_on: Date) -> Result<()> {

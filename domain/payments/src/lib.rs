@@ -26,3 +26,15 @@ pub async fn paying(tx: &Tx, named: Option<OrganizationId>) -> Result<Option<Org
     }
     Ok(organization)
 }
+
+/// Nobody handles their own pay.
+pub fn refuse_own(tx: &Tx, person: PersonId, field: &str) -> Result<()> {
+    match tx.actor().is(person) {
+        true => Err(refuse(
+            ErrorCode::SelfApproval,
+            field,
+            "this is your own pay; a colleague must handle it",
+        )),
+        false => Ok(()),
+    }
+}

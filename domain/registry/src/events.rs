@@ -80,7 +80,9 @@ code_enum! {
         HomemakerRequested,
         /// A hearing is past the day on which its decision was due.
         HearingOverdue,
-        /// An IHSS transfer is taking long, and needs a comment.
+        /// A recipient won a hearing, and undoing a decision does not carry all of it out.
+HearingOrderToCarryOut,
+/// An IHSS transfer is taking long, and needs a comment.
         TransferNeedsComment,
     }
 }

@@ -323,6 +323,7 @@ fn deductions(input: &Value, amounts: Amounts) -> Vec<Cents> {
         ..Deduction::new(Default::default(), Default::default(), parsed(&it["type"]), pay_date)
     };
     let pay = Pay {
+        is_timesheet: true,
         policy: &shipped(),
         pay_date,
         period: PayPeriod::of(pay_date),

@@ -121,6 +121,7 @@ async fn one_time_hours_are_added_whole_and_a_late_order_reaches_back() {
         ["2026-03-16 PCSP 4641", "2026-04-01 PCSP 4041"]
     );
 
+    assert_says(&latest(&world, &recipient.id, "NOA").await, &["= 2:00 (+2:00)"]);
     for day in ["2027-02-06", "2027-02-07", "2027-04-01"] {
         sweep(&world, day).await;
     }
@@ -209,9 +210,9 @@ async fn a_spouse_provider_changes_the_program_at_once_and_the_cap_after_notice(
         .await;
     assert_eq!(
         segments(&world, &recipient.id).await,
-        ["2026-03-01 PCSP 15221", "2026-03-09 IPO 15221", "2026-03-19 IPO 11700"]
+        ["2026-03-01 PCSP 15221", "2026-03-09 IPO 15221", "2026-04-01 IPO 11700"]
     );
-    assert_says(&latest(&world, &recipient.id, "NOA").await, &["goes down on 03/19/2026"]);
+    assert_says(&latest(&world, &recipient.id, "NOA").await, &["goes down on 04/01/2026"]);
     assert_says(
         &latest(&world, &recipient.id, "SOC 2271").await,
         &["7 Invented Street", "Bathing and grooming: 2:30"],
@@ -268,4 +269,25 @@ async fn a_share_of_cost_rises_with_notice_from_the_first_of_a_month() {
         office.manager.node(&recipient.id, "Case { ihss { recognizedExpense } }").await["ihss"]["recognizedExpense"],
         "300.00"
     );
+    world.admin.snapshot().await;
+    assert_eq!(
+        each(
+            &office.manager.report_rows("ihss_recognized_expense", &[]).await,
+            "recognized_expense"
+        ),
+        json!(["300.00"])
+    );
+}
+
+#[tokio::test]
+async fn an_assessor_cannot_approve_what_a_colleague_submitted_for_them() {
+    let (world, office) = county().await;
+    let recipient = world.applicant(&office, "2026-03-01", json!({})).await;
+    let draft = on(&recipient, json!({ "startsOn": "2026-03-01", "needs": moderate() }));
+    let draft = world.admin.does("startAssessment", draft, "assessment { id }").await;
+    let asked = office
+        .manager
+        .does("submitAssessment", json!({ "assessmentId": draft["id"] }), DECISION)
+        .await;
+    assert_eq!(world.admin.refused("decideApproval", yes(&asked)).await, ["SELF_APPROVAL"]);
 }

@@ -187,6 +187,13 @@ async fn a_transfer_is_approved_waits_for_a_hearing_and_takes_the_assessment_alo
     assert_eq!(worker.refused("sendTransfer", to_napa(&recipient)).await, ["APPROVAL_REQUIRED"]);
     world.approved(&kern, "requestTransferApproval", to_napa(&recipient)).await;
     let transfer = worker.does("sendTransfer", to_napa(&recipient), "transfer { id }").await;
+    let seen = async || {
+        napa.manager
+            .node(&transfer["id"], "Transfer { ihssCase { authorizations { monthlyMinutes } } }")
+            .await["ihssCase"]
+            .take()
+    };
+    assert_eq!(seen().await, json!({ "authorizations": [{ "monthlyMinutes": 3521 }] }));
     let step = |more: Value| merged(json!({ "transferId": transfer["id"] }), more);
     let new = napa
         .manager
@@ -230,6 +237,7 @@ async fn a_transfer_is_approved_waits_for_a_hearing_and_takes_the_assessment_alo
         kern.manager.node(&recipient.id, "Case { authorizations { endsOn } }").await["authorizations"],
         json!([{ "endsOn": "2026-04-30" }])
     );
+    assert_eq!(seen().await, Value::Null);
     assert_eq!(segments(&world, &new).await, ["2026-05-01 PCSP 3521"]);
     assert_eq!(
         napa.manager.list("assessments", "", "kind reassessBy").await,
@@ -241,4 +249,32 @@ async fn a_transfer_is_approved_waits_for_a_hearing_and_takes_the_assessment_alo
         world.reassess(&napa, &moved, "2026-05-04", Value::Null).await["notice"]["notice"]["action"],
         "CHANGE"
     );
+}
+
+#[tokio::test]
+async fn a_share_of_cost_that_changes_during_a_hearing_outlasts_it() {
+    let (world, office) = county().await;
+    let recipient = world.admit(&office, "2026-03-01", moderate()).await;
+    let cut = world.reassess(&office, &recipient, "2026-04-01", reduced()).await;
+    let hearing = appeal(&office, &recipient, &cut).await;
+    let finding = json!({ "startsOn": "2026-05-01", "category": "DISABLED", "hasFederalMediCal": true, "ihssShareOfCost": "90" });
+    office.manager.does("recordIhssEligibility", on(&recipient, finding), "case { id }").await;
+    decide(&world, &hearing, "2026-05-14", "DENIED").await;
+    let june = world
+        .admin
+        .node(&recipient.id, "Case { hours(month: \"2026-06\") { limitMinutes shareOfCost } }")
+        .await;
+    assert_eq!(june["hours"], json!({ "limitMinutes": 3218, "shareOfCost": "90.00" }));
+    assert_says(&latest(&world, &recipient.id, "SOC 2271A").await, &["05/15/2026", "53:38"]);
+}
+
+#[tokio::test]
+async fn a_denial_that_is_overturned_leaves_the_county_an_event() {
+    let (world, office) = county().await;
+    let applicant = world.applicant(&office, "2026-03-01", json!({})).await;
+    let denial = world
+        .approved(&office, "requestDenial", on(&applicant, json!({ "reason": "NO_ASSESSED_NEED" })))
+        .await;
+    decide(&world, &appeal(&office, &applicant, &denial).await, "2026-05-14", "GRANTED").await;
+    assert_eq!(raised(&world, "HEARING_ORDER_TO_CARRY_OUT").await, json!(["2026-05-14"]));
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::support::care::Party;
 
 const WEEK: &[(&str, i64)] = &[("2026-04-02", 600), ("2026-04-03", 600)];
 
@@ -213,4 +214,88 @@ async fn a_statement_and_a_w2_are_for_their_provider_and_the_county_alone() {
         ),
         (2, 2)
     );
+}
+
+#[tokio::test]
+async fn wages_that_were_written_off_are_not_paid_again() {
+    let (world, job) = untaxed("2026-04-16 09:00").await;
+    let sheet = job.accepted("2026-04-A", WEEK).await;
+    paid(&world).await;
+    job.correct(&sheet, &[("2026-04-03", 300)]).await;
+    let id = world.admin.column("deductions", "", "id").await[0].take();
+    world
+        .admin
+        .does(
+            "changeDeduction",
+            json!({ "deductionId": id, "status": "CLOSED" }),
+            "deduction { id }",
+        )
+        .await;
+    job.correct(&sheet, &[("2026-04-03", 540)]).await;
+    assert_eq!(paid(&world).await, [""; 0]);
+    // 21 hours are 420, and the provider has had 400.
+    job.correct(&sheet, &[("2026-04-03", 660)]).await;
+    assert_eq!(paid(&world).await, ["ADJUSTMENT 20.00 20.00"]);
+}
+
+#[tokio::test]
+async fn a_payment_is_not_voided_once_any_of_it_has_been_handed_back() {
+    let (world, job) = untaxed("2026-04-16 09:00").await;
+    let sheet = job.accepted("2026-04-A", WEEK).await;
+    paid(&world).await;
+    job.correct(&sheet, &[("2026-04-03", 300)]).await;
+    let id = world.admin.column("deductions", "", "id").await[0].take();
+    world
+        .admin
+        .does("recordRepayment", json!({ "deductionId": id, "amount": "40" }), "deduction { id }")
+        .await;
+    world
+        .admin
+        .does(
+            "changeDeduction",
+            json!({ "deductionId": id, "status": "CLOSED" }),
+            "deduction { id }",
+        )
+        .await;
+    let void = json!({ "paymentId": job.payments("id").await[0]["id"], "reason": "Not worked" });
+    assert_eq!(world.admin.refused("voidPayment", void).await, ["INVALID_TRANSITION"]);
+}
+
+#[tokio::test]
+async fn a_clerk_who_is_also_a_provider_cannot_touch_their_own_pay() {
+    let (world, job) = untaxed("2026-04-16 09:00").await;
+    job.accepted("2026-04-A", WEEK).await;
+    paid(&world).await;
+    let person = world.person("Kern", json!({})).await;
+    let clerk = world
+        .user(json!({ "personId": person, "roles": [{ "role": "admin", "scope": "STATEWIDE" }] }))
+        .await;
+    let enrollment = json!({ "personId": person, "organizationId": world.county("Kern").await, "enrolledOn": "2024-01-01" });
+    let id = world.admin.does("enrollProvider", enrollment, "provider { id }").await["id"].take();
+    let own = world
+        .assign(
+            &job.recipient,
+            &Party { person, id, user: clerk.clone() },
+            json!({ "liveIn": true }),
+        )
+        .await;
+    own.accepted("2026-04-A", &[("2026-04-06", 60)]).await;
+    paid(&world).await;
+    let warrant = world.admin.column("disbursements", "", "id").await[1].take();
+    for (mutation, input) in [
+        (
+            "replaceWarrant",
+            json!({ "disbursementId": warrant, "reason": "Lost", "ignoreWarnings": true }),
+        ),
+        (
+            "changeAssignmentTerms",
+            json!({ "assignmentId": own.id, "startsOn": "2026-04-01", "hourlyWage": "30" }),
+        ),
+        (
+            "carryOverSickLeave",
+            json!({ "providerId": own.provider.id, "usableFrom": "2026-01-01" }),
+        ),
+    ] {
+        assert_eq!(clerk.refused(mutation, input).await, ["SELF_APPROVAL"], "{mutation}");
+    }
 }

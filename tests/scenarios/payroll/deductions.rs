@@ -69,3 +69,13 @@ async fn a_garnishment_leaves_what_the_law_protects() {
     let both = json!({ "providerId": job.provider.id, "organizationId": world.county("Kern").await, "kind": "DUES", "payee": " ", "amount": "1", "percent": "1%", "startsOn": "2026-01-01" });
     assert_eq!(world.admin.refused("addDeduction", both).await, ["REQUIRED", "AMBIGUOUS"]);
 }
+
+#[tokio::test]
+async fn a_fixed_sum_is_not_taken_again_from_a_difference() {
+    let (world, job) = untaxed("2026-04-16 09:00").await;
+    world.deduct(&job, "Kern", json!({ "kind": "SUPPORT", "amount": "180" })).await;
+    let sheet = job.accepted("2026-04-A", &[("2026-04-02", 480)]).await;
+    assert_eq!(paid(&world).await, ["TIMESHEET 160.00 0.00"]);
+    job.correct(&sheet, &[("2026-04-03", 300)]).await;
+    assert_eq!(paid(&world).await, ["ADJUSTMENT 100.00 80.00"]);
+}

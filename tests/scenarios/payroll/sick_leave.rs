@@ -54,4 +54,13 @@ async fn sick_leave_is_earned_at_100_hours_and_paid_outside_the_recipients_hours
     assert_eq!(standing().await["balanceMinutes"], 1020);
     world.move_to("2026-07-01 09:00");
     assert_eq!(standing().await["balanceMinutes"], 2400);
+    let leave = json!({ "assignmentId": job.id, "startsOn": "2026-07-01", "onLeave": true });
+    world.admin.does("changeAssignmentTerms", leave, "assignment { id }").await;
+    for lapsed_or_on_leave in ["2026-05-29", "2026-07-01"] {
+        assert_eq!(
+            job.provider.user.refused("claimSickLeave", claim(lapsed_or_on_leave, 60)).await,
+            ["SICK_NOT_ELIGIBLE"]
+        );
+    }
+    job.provider.user.does("claimSickLeave", claim("2026-06-30", 60), "payItem { id }").await;
 }

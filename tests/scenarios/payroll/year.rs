@@ -10,7 +10,12 @@ fn day(text: &str) -> Date {
 }
 
 /// Gives the case in the new county.
-async fn transfer(world: &World, recipient: &Party, from: &Office, to: &Office) -> Party {
+async fn transfer(
+    world: &World,
+    recipient: &Party,
+    (from, to): (&Office, &Office),
+    starts_on: &str,
+) -> Party {
     let request = json!({ "caseId": recipient.id, "countyId": to.county });
     world.approved(from, "requestTransferApproval", request.clone()).await;
     let transfer = from.manager.does("sendTransfer", request, "transfer { id }").await;
@@ -20,9 +25,14 @@ async fn transfer(world: &World, recipient: &Party, from: &Office, to: &Office) 
     };
     let id = step(to, "reviewTransfer", json!({})).await["receivingCase"]["id"].take();
     for office in [from, to] {
-        step(office, "agreeHandover", json!({ "sendingEnds": "2026-09-30" })).await;
+        step(
+            office,
+            "agreeHandover",
+            json!({ "sendingEnds": day(starts_on).plus_days(-1).to_string() }),
+        )
+        .await;
     }
-    step(to, "disposeTransfer", json!({ "programs": [{ "program": "IHSS", "outcome": "APPROVED", "startsOn": "2026-10-01" }] })).await;
+    step(to, "disposeTransfer", json!({ "programs": [{ "program": "IHSS", "outcome": "APPROVED", "startsOn": starts_on }] })).await;
     step(to, "completeTransfer", json!({ "confirmation": { "method": "PHONE", "contactName": "Noor Napa", "contactPhone": "7075550100" } })).await;
     Party { id, ..recipient.clone() }
 }
@@ -104,7 +114,9 @@ async fn live(world: &World) -> (Vec<Job>, [i64; 2]) {
                 minutes[1] = 300;
                 submit(&jobs[1], 300).await;
             }
-            "2026-08-B" => moved = Some(transfer(world, &recipient, &kern, &napa).await),
+            "2026-08-B" => {
+                moved = Some(transfer(world, &recipient, (&kern, &napa), "2026-10-01").await)
+            }
             _ => {}
         }
         let wage = [("2026-10-01", 2243), ("2026-03-01", 2117), ("2026-01-01", 2000)]
@@ -138,9 +150,9 @@ async fn after_a_year_the_w2s_the_quarters_the_ledger_and_the_warehouse_agree() 
     let boxes = |name: &str| items(&w2s).iter().map(|w2| cents(&w2[name])).collect::<Vec<_>>();
     assert_eq!([boxes("wages"), boxes("liveInWages")], [[earned[0], 0], [0, earned[1]]]);
     assert_eq!([boxes("socialSecurityWages"), boxes("medicareWages")], [earned, earned]);
-    // The first earns under the standard deduction, so only the extra $5 is withheld: from 23
-    // timesheets and the 8 adjustments of March to June, each of which is more than that.
-    assert_eq!(boxes("federalIncomeTax"), [31 * 500, 0]);
+    // The first earns under the standard deduction, so only the extra $5 is withheld: from each of
+    // the 23 timesheets, in both counties.
+    assert_eq!(boxes("federalIncomeTax"), [23 * 500, 0]);
 
     let taxes = [
         ("socialSecurityTax", "socialSecurity", "social_security"),
@@ -218,4 +230,23 @@ async fn after_a_year_the_w2s_the_quarters_the_ledger_and_the_warehouse_agree() 
         world.admin.report("payroll_register", "CSV", &year).await["failedChecks"],
         json!([])
     );
+}
+
+#[tokio::test]
+async fn a_move_within_a_month_takes_its_share_of_cost_once() {
+    let world = World::at("2026-04-01 09:00").await;
+    let (kern, napa) = (world.office("Kern").await, world.office("Napa").await);
+    let terms = json!({ "liveIn": true, "relationship": "PARENT" });
+    let old = world.job("Kern", 6000, terms.clone()).await;
+    world.wage("Napa", "2026-01-01", "20.00").await;
+    world.authorize(&old.recipient, json!({ "monthlyMinutes": 6000, "shareOfCost": "250" })).await;
+    let moved = transfer(&world, &old.recipient, (&kern, &napa), "2026-04-16").await;
+    let new = world
+        .assign(&moved, &old.provider, merged(terms, json!({ "startsOn": "2026-04-16" })))
+        .await;
+    world.move_to("2026-05-01 09:00");
+    old.accepted("2026-04-A", &[("2026-04-02", 600)]).await;
+    assert_eq!(paid(&world).await, ["TIMESHEET 200.00 0.00"]);
+    new.accepted("2026-04-B", &[("2026-04-20", 600)]).await;
+    assert_eq!(paid(&world).await, ["TIMESHEET 200.00 150.00"]);
 }

@@ -1,5 +1,6 @@
 use almoner_casework::transfers::transfer::Column;
 use almoner_casework::transfers::{self, *};
+use almoner_homecare::case_management::moving::{self, MovingIhssCase};
 use almoner_registry::cases::case;
 use sea_orm::ExprTrait;
 
@@ -21,7 +22,13 @@ object! {
         /// The receiving county's application.
         application: Application = application_id;
     ] {
-        /// Each person, as they stood when it was sent.
+        /// The old county's IHSS case as it is today, from when it is sent until it is closed.
+#[graphql(complexity = "100 + child_complexity")]
+async fn ihss_case(&self, ctx: &Context<'_>) -> Result<Option<MovingIhssCase>> {
+moving::moving_case(ctx.app(), ctx.actor(), &self.0).await
+}
+
+/// Each person, as they stood when it was sent.
         async fn people(&self) -> Vec<TransferredPerson> {
             self.0.people.iter().cloned().map(TransferredPerson).collect()
         }

@@ -59,6 +59,13 @@ pub async fn set_level(tx: &Tx, input: SetApprovalLevelInput) -> Result<Casework
             format!("the level for {subject} is set by a {decider}"),
         ));
     }
+    if (subject, level) == (ApprovalSubject::SupplementalPayment, ApprovalLevel::None) {
+        return Err(refuse(
+            ErrorCode::InvalidInput,
+            "level",
+            "a supplemental payment always needs a second person",
+        ));
+    }
     let before = settings::edit(tx, organization_id).await?;
     let mut after = before.clone();
     after.approval_levels.retain(|set| set.subject != subject);

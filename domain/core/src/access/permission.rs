@@ -13,7 +13,9 @@ crate::code_enum! {
         RevealSsn,
         /// See cases, their status, authorized hours and events.
         ReadCases,
-        /// Work IHSS cases: referrals, eligibility, assessments, hearings and requests for approval.
+        /// See IHSS assessments, decisions and hearings.
+ReadAssessments,
+/// Work IHSS cases: referrals, eligibility, assessments, hearings and requests for approval.
         EditCases,
         /// Enter what another system decided, with no approval: open or close a case, authorize
         /// hours, enroll a provider or end an assignment.

@@ -6,7 +6,7 @@ use almoner_core::organizations;
 use almoner_core::prelude::*;
 use almoner_payments::disbursements::{self, Due};
 use almoner_payments::ledger::{self, Account, Entry};
-use almoner_registry::cases::{Case, CaseId, case};
+use almoner_registry::cases::{Case, case};
 use almoner_registry::people::Person;
 
 use super::{Advance, AdvanceStatus, advance};
@@ -59,11 +59,9 @@ async fn waiting(db: &Connection, run: &PayRun, month: Month) -> Result<Vec<Case
         .filter(
             case::Column::Id.in_subquery(chosen.select_only().column(Column::CaseId).into_query()),
         )
-        .filter(
-            case::Column::Id.not_in_subquery(
-                advanced.select_only().column(advance::Column::CaseId).into_query(),
-            ),
-        )
+        .filter(case::Column::PersonId.not_in_subquery(
+            advanced.select_only().column(advance::Column::RecipientId).into_query(),
+        ))
         .filter(
             organizations::reach_of(db, run.organization_id)
                 .await?
@@ -76,12 +74,12 @@ async fn waiting(db: &Connection, run: &PayRun, month: Month) -> Result<Vec<Case
     let paid = db
         .matching(
             paid,
-            timesheet::Column::CaseId,
-            &cases.iter().map(Record::id).collect::<Vec<_>>(),
+            timesheet::Column::RecipientId,
+            &cases.iter().map(|case| case.person_id).collect::<Vec<_>>(),
         )
         .await?;
-    let paid: HashSet<CaseId> = paid.iter().map(|sheet| sheet.case_id).collect();
-    cases.retain(|case| !paid.contains(&case.id));
+    let paid: HashSet<PersonId> = paid.iter().map(|sheet| sheet.recipient_id).collect();
+    cases.retain(|case| !paid.contains(&case.person_id));
     Ok(cases)
 }
 
@@ -108,6 +106,7 @@ pub(crate) async fn issue(tx: &Tx, run: &mut PayRun) -> Result<()> {
         group_by(jobs, |job| job.case_id),
     );
 
+    let mut advanced = HashSet::new();
     let (mut advances, mut sums, mut entries) = (Vec::new(), Vec::new(), Vec::new());
     for (id, case) in tx.reserve::<Advance>(cases.len()).await?.into_iter().zip(cases) {
         let entitlement = entitlements.of(case.id);
@@ -129,6 +128,10 @@ pub(crate) async fn issue(tx: &Tx, run: &mut PayRun) -> Result<()> {
         else {
             continue;
         };
+        // Someone who changes county within the month has two cases in it.
+        if !advanced.insert(case.person_id) {
+            continue;
+        }
         let provider = |job: &Assignment| {
             (
                 job.relationship,

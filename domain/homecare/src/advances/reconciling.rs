@@ -37,17 +37,17 @@ pub(crate) async fn reconcile(tx: &Tx) -> Result<()> {
     let sheets = db
         .matching(
             current,
-            timesheet::Column::CaseId,
-            &advances.iter().map(|it| it.case_id).collect::<Vec<_>>(),
+            timesheet::Column::RecipientId,
+            &advances.iter().map(|it| it.recipient_id).collect::<Vec<_>>(),
         )
         .await?;
     let (sheets, days) = (
-        group_by(sheets, |sheet| (sheet.case_id, sheet.period.month())),
+        group_by(sheets, |sheet| (sheet.recipient_id, sheet.period.month())),
         tx.policy().await?.get(&ADVANCE_OVERDUE_DAYS, today)?.value,
     );
     for before in advances {
         let are_in = sheets
-            .get(&(before.case_id, before.month))
+            .get(&(before.recipient_id, before.month))
             .is_some_and(|sheets| sheets.iter().all(|sheet| sheet.status == TimesheetStatus::Paid));
         let due_on = before.pay_date.plus_days(days.into());
         let status = match (are_in, today >= due_on) {
@@ -93,6 +93,25 @@ pub async fn force_balance(tx: &Tx, input: ForceAdvanceBalanceInput) -> Result<A
         problems.invalid(
             "repaid",
             format!("give up to the {} that is outstanding", before.outstanding),
+        );
+    }
+    let waiting = unscoped::<Timesheet>()
+        .filter(timesheet::Column::RecipientId.eq(before.recipient_id))
+        .filter(timesheet::Column::Period.is_in(PayPeriod::covering(before.month.days())))
+        .filter(timesheet::Column::Status.is_in([
+            TimesheetStatus::Submitted,
+            TimesheetStatus::Approved,
+            TimesheetStatus::Held,
+            TimesheetStatus::Accepted,
+        ]));
+    if let Some(sheet) = waiting.one(tx.db()).await? {
+        problems.add(
+            ErrorCode::InvalidTransition,
+            "advanceId",
+            format!(
+                "timesheet {} may still account for it; settle and pay that first",
+                sheet.number
+            ),
         );
     }
     let reason = problems.note("reason", &input.reason);

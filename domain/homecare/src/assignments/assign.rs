@@ -1,5 +1,6 @@
 //! Making assignments, in sets.
 
+use crate::authorizations::FundingProgram;
 use std::collections::{BTreeMap, HashMap};
 
 use almoner_core::db::timeline::Timelines;
@@ -96,8 +97,13 @@ pub async fn assign_all(
     )
     .await?;
     timesheets::open_all(tx, &sheets).await?;
-    let cases: Vec<_> =
-        changed.iter().filter(|it| staffing::bears_on_program(it)).map(|it| it.case_id).collect();
+    // Hours that came by transfer may be IPO for a spouse who has not come with them.
+    let is_ipo = |case| roster.hours.of(case).iter().any(|it| it.program == FundingProgram::Ipo);
+    let cases: Vec<_> = changed
+        .iter()
+        .filter(|it| staffing::bears_on_program(it) || is_ipo(it.case_id))
+        .map(|it| it.case_id)
+        .collect();
     staffing::decide_programs(tx, &cases).await?;
     Ok(results)
 }
@@ -109,6 +115,8 @@ struct Roster {
     hours: Timelines<Authorization>,
     assignments: HashMap<CaseId, Vec<Assignment>>,
     terms: Timelines<AssignmentTerms>,
+    /// Each pair's first assignment, in any county.
+    firsts: HashMap<(ProviderId, PersonId), AssignmentId>,
     changed: BTreeMap<AssignmentId, Assignment>,
 }
 
@@ -121,7 +129,14 @@ impl Roster {
         let providers = db.matching(hirable(tx.actor()), Provider::id_column(), &wanted).await?;
         let cases = scope.get_all::<Case>(db, &case_ids).await?;
         let existing = db.matching(scope.select::<Assignment>(), Column::CaseId, &case_ids).await?;
+        let recipients: Vec<_> = cases.values().map(|case| case.person_id).collect();
+        let anywhere =
+            db.matching(unscoped::<Assignment>(), Column::RecipientId, &recipients).await?;
         Ok(Self {
+            firsts: anywhere
+                .iter()
+                .map(|it| ((it.provider_id, it.recipient_id), it.first_assignment_id))
+                .collect(),
             hours: Timelines::load(db, &case_ids).await?,
             eligibility: Timelines::load(db, &providers.iter().map(Record::id).collect::<Vec<_>>())
                 .await?,
@@ -151,7 +166,7 @@ impl Roster {
         }
         let days = Days::checked(input.starts_on, input.ends_on)?;
         let held = || self.assignments.get(&case.id).into_iter().flatten();
-        let earlier = held().find(|other| other.provider_id == input.provider_id);
+
         let new = Assignment {
             id,
             organization_id: case.organization_id,
@@ -165,7 +180,11 @@ impl Roster {
             ends_on: days.end(),
             end_reason: days.end().map(|_| EndReason::Other),
             paid_through: input.paid_through,
-            first_assignment_id: earlier.map_or(id, |earlier| earlier.first_assignment_id),
+            first_assignment_id: self
+                .firsts
+                .get(&(input.provider_id, case.person_id))
+                .copied()
+                .unwrap_or(id),
             // Earlier periods were another system's, unless someone opens them.
             next_period: PayPeriod::of(days.first.max(tx.today())),
             version: 1,
@@ -268,6 +287,7 @@ impl Roster {
         let held = self.assignments.entry(record.case_id).or_default();
         held.retain(|other| other.id != record.id);
         held.push(record.clone());
+        self.firsts.insert((record.provider_id, record.recipient_id), record.first_assignment_id);
         self.changed.insert(record.id, record.clone());
         Saved { record, outcome }
     }

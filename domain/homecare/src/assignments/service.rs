@@ -105,6 +105,9 @@ pub(crate) fn oldest_first() -> Select<super::assignment::Entity> {
 pub async fn change_terms(tx: &Tx, input: ChangeAssignmentTermsInput) -> Result<Assignment> {
     let assignment =
         locked_with_case(tx, tx.may(Permission::EditProviders)?, input.assignment_id).await?;
+    if !input.hourly_wage.is_undefined() {
+        crate::records::refuse_own(tx, assignment.provider_id.person(), "hourlyWage")?;
+    }
     let days = Days::checked(input.starts_on, input.ends_on)?;
     let mut problems = Problems::default();
     problems.version(input.expected_version, assignment.version);

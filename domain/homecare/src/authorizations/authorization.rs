@@ -86,6 +86,10 @@ impl Authorization {
         self.basis.as_ref().map(|basis| basis.assessment_id)
     }
 
+    pub fn is_worse_than(&self, other: &Self) -> bool {
+        self.monthly_minutes < other.monthly_minutes || self.share_of_cost > other.share_of_cost
+    }
+
     /// The IHSS time that is left for individual providers.
     pub fn provider_minutes(&self) -> Minutes {
         self.monthly_minutes.above(

@@ -25,10 +25,15 @@ impl<'a> Entitlement<'a> {
         self.statuses.iter().find(|span| span.days().contains(day)).map(|span| span.status)
     }
 
+    /// Hours have no end of their own, so those of a closed case are left out.
     fn in_month(&self, month: Month) -> impl Iterator<Item = (&'a Authorization, Days)> {
-        self.authorizations
+        let shared = self
+            .authorizations
             .iter()
-            .filter_map(move |segment| Some((segment, segment.days().overlap(month.days())?)))
+            .filter_map(move |segment| Some((segment, segment.days().overlap(month.days())?)));
+        shared.filter(|(_, days)| {
+            days.iter().any(|day| self.status_on(day) != Some(ProgramStatus::Terminated))
+        })
     }
 
     /// Monthly hours, prorated over the days that are both authorized and eligible.

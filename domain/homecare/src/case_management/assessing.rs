@@ -237,11 +237,16 @@ pub async fn submit(tx: &Tx, input: SubmitAssessmentInput) -> Result<CaseDecisio
     };
     let hours = super::authorizing::plan(tx, tx.policy().await?, &file, &after, &decision)?;
     let monthly = hours.first().map(|first| first.monthly_minutes).unwrap_or_default();
+    let waiver = if input.is_own_request {
+        " The recipient asked for it, so a cut has no timely notice."
+    } else {
+        ""
+    };
     super::deciding::request(
         tx,
         &file,
         decision,
-        format!("Authorize {monthly} a month from {}.", us_date(after.starts_on)),
+        format!("Authorize {monthly} a month from {}.{waiver}", us_date(after.starts_on)),
     )
     .await
 }
@@ -261,9 +266,9 @@ pub async fn record_order(tx: &Tx, input: RecordParamedicalOrderInput) -> Result
         (Assessment { version: before.version + 1, ..before.clone() }, Problems::default());
     after.needs.paramedical_order = Some(input.order.tidied("order", tx.today(), &mut problems));
     problems.finish()?;
-    let after = tx
-        .change("recordParamedicalOrder", &before, refigured(tx, tx.policy().await?, &file, after)?)
-        .await?;
+    // The notice shows the change from the stored figures, so those follow it.
+    tx.save(&after).await?;
     refigure(tx, file.case.id, Days::new(after.starts_on, None), Cause::Order).await?;
-    Ok(after)
+    tx.change("recordParamedicalOrder", &before, refigured(tx, tx.policy().await?, &file, after)?)
+        .await
 }

@@ -81,7 +81,7 @@ pub struct Model {
 }
 
 record!(AssessmentId);
-guarded!(ReadCases, own: [], recipient: person_id);
+guarded!(ReadAssessments, own: [], recipient: person_id);
 
 impl Assessment {
     pub(super) async fn move_to(

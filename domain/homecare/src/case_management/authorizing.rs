@@ -36,7 +36,10 @@ impl Difference {
                 .filter_map(|(old, new)| old.days().overlap(new.days()));
             shared.map(|days| days.first).filter(|day| file.is_open_on(*day)).min()
         };
-        Self { worse_on: first(|old, new| is_worse(new, old)), better_on: first(is_worse) }
+        Self {
+            worse_on: first(|old, new| new.is_worse_than(old)),
+            better_on: first(Authorization::is_worse_than),
+        }
     }
 
     fn action(&self) -> NoticeAction {
@@ -46,10 +49,6 @@ impl Difference {
             (None, None) => NoticeAction::Change,
         }
     }
-}
-
-fn is_worse(this: &Authorization, than: &Authorization) -> bool {
-    this.monthly_minutes < than.monthly_minutes || this.share_of_cost > than.share_of_cost
 }
 
 /// The hours that a decision would give if it were approved today.
@@ -179,12 +178,15 @@ pub(super) fn refigure(
     Box::pin(async move {
         let (file, policy, now) =
             (CaseFile::load(tx.db(), case).await?, tx.policy().await?, tx.now());
-        let noticed = Days::new(deadlines::earliest_adverse(policy, tx.today())?, None);
-        let mut before = during(&file.hours, days, now);
-        before.retain(|old| !old.aid_pending);
+        // Nobody chose this day, so it leaves time for the notice to be mailed.
+        let noticed = Days::new(
+            deadlines::earliest_adverse(policy, tx.today())?.month().plus(1).first_day(),
+            None,
+        );
+        let before = during(&file.hours, days, now);
         let mut after = Vec::new();
         for old in &before {
-            let Some(id) = old.assessment_id() else {
+            let Some(id) = old.assessment_id().filter(|_| !old.aid_pending) else {
                 if cause == Cause::Eligibility {
                     after.extend(with_share_of_cost(&file, old, now));
                 }
@@ -226,7 +228,7 @@ pub(super) fn refigure(
     })
 }
 
-/// Hours that another system decided have no needs to work from, so only the share of cost follows.
+/// Only the share of cost follows where another system decided the hours, or a hearing has frozen them.
 fn with_share_of_cost(file: &CaseFile, old: &Authorization, now: Instant) -> Vec<Authorization> {
     let restated = |run: Days| {
         let found = on(&file.eligibility, run.first)?;

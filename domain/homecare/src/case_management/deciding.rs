@@ -101,6 +101,15 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     if decision.kind == DecisionKind::Termination {
         transfers::take_turn(tx).await?;
     }
+    if let Some(id) = decision.assessment_id.filter(|_| approval.status == ApprovalStatus::Approved)
+        && read::<Assessment>(tx.db(), id).await?.assessor == tx.actor().name()
+    {
+        return Err(refuse(
+            ErrorCode::SelfApproval,
+            "approvalId",
+            "you made this assessment; someone else must approve it",
+        ));
+    }
     let file = CaseFile::locked(tx, decision.case_id).await?;
     let decision = conclude(tx, &file, decision, approval).await?;
     if decision.status == DecisionStatus::Withdrawn {

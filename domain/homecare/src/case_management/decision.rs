@@ -133,7 +133,7 @@ pub struct Model {
 }
 
 record!(CaseDecisionId);
-guarded!(ReadCases, own: [], recipient: person_id);
+guarded!(ReadAssessments, own: [], recipient: person_id);
 
 /// What a decision replaced and wrote, so that it can be undone and done again.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

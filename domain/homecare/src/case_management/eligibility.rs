@@ -143,7 +143,9 @@ pub async fn record(tx: &Tx, input: RecordIhssEligibilityInput) -> Result<Case> 
             "a share of cost is never prorated; change it from the first of a month",
         ));
     }
-    if spans.put(tx, "recordIhssEligibility", &file.case, found) == Outcome::Unchanged {
+    if spans.put(tx, "recordIhssEligibility", &file.case, found) == Outcome::Unchanged
+        && changes.is_empty()
+    {
         return Ok(file.case);
     }
     spans.save(tx).await?;

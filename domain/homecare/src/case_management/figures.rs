@@ -34,7 +34,9 @@ code_enum! {
         NoPersonalCare,
         /// Paramedical care has no order yet, and so no time.
         OrderMissing,
-        /// Some of the hours have no provider.
+        /// The eligibility was found for an earlier application. Check that it still holds.
+OldEligibility,
+/// Some of the hours have no provider.
         UnassignedHours,
     }
 }
@@ -104,7 +106,12 @@ impl CaseFile {
             .lines
             .iter()
             .any(|line| line.service.is_personal_care() && line.authorized_minutes.is_positive());
+        let earliest = self
+            .undecided()
+            .map(|it| deadlines::earliest_eligibility(policy, it.applied_on))
+            .transpose()?;
         let warnings = [
+            (Warning::OldEligibility, Some(eligibility.starts_on) < earliest),
             (Warning::NoPersonalCare, program.value == FundingProgram::Pcsp && !has_personal_care),
             (
                 Warning::OrderMissing,

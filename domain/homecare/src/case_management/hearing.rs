@@ -72,4 +72,4 @@ pub struct Model {
 }
 
 record!(HearingId);
-guarded!(ReadCases, own: [], recipient: person_id);
+guarded!(ReadAssessments, own: [], recipient: person_id);

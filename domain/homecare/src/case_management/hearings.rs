@@ -1,5 +1,6 @@
 //! State hearings, and the aid that is paid while one is pending.
 
+use super::file::on;
 use almoner_casework::transfers;
 
 use super::file::during;
@@ -141,11 +142,49 @@ async fn undo(
         let standing = during(&file.hours, onward, tx.now())
             .into_iter()
             .filter(|it| written.contains(&it.assessment_id()));
-        standing.flat_map(|it| during(&decision.effect.hours_before, it.days(), tx.now())).collect()
+        standing
+            .flat_map(|it| {
+                switch(&it, (&decision.effect.hours_after, &decision.effect.hours_before), tx.now())
+            })
+            .collect()
     };
     let is_undone = decision.kind == DecisionKind::Termination || !kept.is_empty();
     let kept = kept.into_iter().map(|span| Authorization { aid_pending, ..span }).collect();
-    authorizing::write(tx, &file.case, action, kept).await.map(|()| is_undone)
+    write(tx, file, decision, action, kept).await.map(|()| is_undone)
+}
+
+/// The `to` hours on a span's days. A share of cost that has changed since the `from` hours stays.
+fn switch(
+    span: &Authorization,
+    (from, to): (&[Authorization], &[Authorization]),
+    now: Instant,
+) -> Vec<Authorization> {
+    let mut hours = during(to, span.days(), now);
+    for new in &mut hours {
+        if on(from, new.starts_on).is_some_and(|was| was.share_of_cost != span.share_of_cost) {
+            (new.share_of_cost, new.pays_county) = (span.share_of_cost, span.pays_county);
+        }
+    }
+    hours
+}
+
+/// Writes hours, and sends the forms again if they differ from those that stood.
+async fn write(
+    tx: &Tx,
+    file: &CaseFile,
+    decision: &CaseDecision,
+    action: &'static str,
+    hours: Vec<Authorization>,
+) -> Result<()> {
+    let differs = |new: &&Authorization| {
+        on(&file.hours, new.starts_on).is_some_and(|old| old.monthly_minutes != new.monthly_minutes)
+    };
+    let changed_on = hours.iter().filter(differs).map(|new| new.starts_on).min();
+    authorizing::write(tx, &file.case, action, hours).await?;
+    let Some(day) = changed_on else { return Ok(()) };
+    let file = CaseFile::load(tx.db(), file.case.id).await?;
+    Box::pin(super::notices::send_forms(tx, &file, day.max(tx.today()), decision.id.reference()))
+        .await
 }
 
 pub async fn schedule(tx: &Tx, input: ScheduleHearingInput) -> Result<Hearing> {
@@ -205,24 +244,33 @@ pub async fn close(tx: &Tx, input: CloseHearingInput) -> Result<Hearing> {
         ordered_adjustments,
         ..before.clone()
     };
-    if let Some(id) = after.decision_id {
-        Box::pin(carry_out(tx, &file, &after, read(tx.db(), id).await?)).await?;
+    let is_undone = match after.decision_id {
+        Some(id) => Box::pin(carry_out(tx, &file, &after, read(tx.db(), id).await?)).await?,
+        None => false,
+    };
+    if after.outcome == Some(HearingOutcome::PartlyGranted)
+        || after.outcome == Some(HearingOutcome::Granted) && !is_undone
+    {
+        let note = "The recipient won a hearing. Carry out its order with a new assessment or application.";
+        events::raise(tx, vec![file.event(CaseEventKind::HearingOrderToCarryOut, closed_on, note)])
+            .await?;
     }
     tx.change("closeHearing", &before, after).await
 }
 
-/// Days that were paid pending the hearing stay as they are, tag and all.
+/// Says whether the decision was undone. Days that were paid pending the hearing stay as they are.
 async fn carry_out(
     tx: &Tx,
     file: &CaseFile,
     hearing: &Hearing,
     before: CaseDecision,
-) -> Result<()> {
+) -> Result<bool> {
     const ACTION: &str = "closeHearing";
     let is_won =
         matches!(hearing.outcome, Some(HearingOutcome::Granted | HearingOutcome::PartlyGranted));
     let (resumes_on, mut after) =
         (before.effective_on.max(tx.today().plus_days(1)), before.clone());
+    let mut is_undone = is_won && hearing.has_aid_pending;
     if hearing.has_aid_pending {
         let (onward, mut hours) = (Days::new(resumes_on, None), Vec::new());
         for span in
@@ -231,23 +279,23 @@ async fn carry_out(
             let cut = if is_won {
                 Vec::new()
             } else {
-                during(&before.effect.hours_after, span.days(), tx.now())
+                switch(&span, (&before.effect.hours_before, &before.effect.hours_after), tx.now())
             };
             hours.push(Authorization { aid_pending: false, ..span });
             hours.extend(cut);
         }
-        authorizing::write(tx, &file.case, ACTION, hours).await?;
+        write(tx, file, &before, ACTION, hours).await?;
         if !is_won && before.kind == DecisionKind::Termination && file.is_open_on(resumes_on) {
             after.effect = Document(closing::close(tx, file, before.reason, resumes_on).await?);
         }
     } else if is_won && before.is_adverse && before.status == DecisionStatus::Approved {
-        undo(tx, file, &before, ACTION, false).await?;
+        is_undone = undo(tx, file, &before, ACTION, false).await?;
     }
     if is_won && before.is_adverse {
         after.status = DecisionStatus::Rescinded;
         restore_assessment(tx, file, &before).await?;
     }
-    tx.change(ACTION, &before, after).await.map(drop)
+    tx.change(ACTION, &before, after).await.map(|_| is_undone)
 }
 
 /// The assessment behind the old hours is the approved one again.

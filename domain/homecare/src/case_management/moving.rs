@@ -1,5 +1,6 @@
 //! What IHSS adds to an inter-county transfer.
 
+use super::Standing;
 use almoner_casework::transfers::{self, Transfer, TransferId};
 use almoner_core::organizations::Counties;
 
@@ -82,6 +83,46 @@ pub async fn lock_providers(tx: &Tx, id: TransferId) -> Result<()> {
         .flatten()
         .collect();
     crate::assignments::lock_cases(tx, &cases, &[]).await
+}
+
+/// The old county's IHSS case, which the new county can read while it is moving.
+#[derive(Clone, Debug, SimpleObject)]
+pub struct MovingIhssCase {
+    /// Where it stands today.
+    pub standing: Standing,
+    /// Its hours.
+    pub authorizations: Vec<Authorization>,
+    /// Its eligibility.
+    pub eligibility: Vec<Eligibility>,
+    /// Its approved assessment.
+    pub assessment: Option<Assessment>,
+}
+
+/// For a transfer that the caller can already see. It is audited, being outside the new county's scope.
+pub async fn moving_case(
+    app: &App,
+    actor: &Actor,
+    transfer: &Transfer,
+) -> Result<Option<MovingIhssCase>> {
+    let scope = actor.scope(Permission::ReadAssessments);
+    let is_party = [transfer.sending_office_id, transfer.receiving_office_id]
+        .into_iter()
+        .any(|office| scope.covers(office));
+    let is_moving = transfer.sent_on.is_some()
+        && transfer.closed_on.is_none()
+        && transfer.programs.iter().any(|it| it.program == Program::Ihss);
+    if !is_party || !is_moving {
+        return Ok(None);
+    }
+    let file = CaseFile::load(app.db(), transfer.sending_case_id).await?;
+    almoner_core::audit::record(app, actor, "readMovingCase", |event| event.about(&file.case))
+        .await?;
+    Ok(Some(MovingIhssCase {
+        standing: file.standing(app.today()),
+        authorizations: file.hours,
+        eligibility: file.eligibility,
+        assessment: file.assessment,
+    }))
 }
 
 pub(crate) async fn refuse_if_heard(db: &Connection, case: &Case) -> Result<()> {

@@ -170,26 +170,38 @@ pub(super) fn of_hours<'a>(
         {
             return Ok(());
         }
-        let values = form_values(tx.policy().await?, hours, day, figures.as_ref())?;
-        send(tx, &file.case, ("SOC 2271A", None), decision.id.reference(), &values).await?;
-        let providers: Vec<_> = file
-            .ihss_assignments()
-            .filter(|it| it.days().last >= day.max(tx.today()))
-            .map(|it| it.provider_id.person())
-            .collect();
-        for provider in providers {
-            send(tx, &file.case, ("SOC 2271", Some(provider)), decision.id.reference(), &values)
-                .await?;
-        }
-        Ok(())
+        send_forms(tx, &file, day, decision.id.reference()).await
     })
+}
+
+/// Tells the recipient and their providers the hours that hold from a day.
+pub(super) async fn send_forms(
+    tx: &Tx,
+    file: &CaseFile,
+    day: Date,
+    record: Reference,
+) -> Result<()> {
+    let Some(hours) = on(&file.hours, day) else { return Ok(()) };
+    let values =
+        form_values(tx.policy().await?, hours, day, figures_on(tx, file, day).await?.as_ref())?;
+    send(tx, &file.case, ("SOC 2271A", None), record.clone(), &values).await?;
+    let providers: Vec<_> = file
+        .ihss_assignments()
+        .filter(|it| it.days().last >= day.max(tx.today()))
+        .map(|it| it.provider_id.person())
+        .collect();
+    for provider in providers {
+        send(tx, &file.case, ("SOC 2271", Some(provider)), record.clone(), &values).await?;
+    }
+    Ok(())
 }
 
 /// Tells a new provider the recipient's hours and services, if they were assessed here.
 pub(super) async fn to_provider(tx: &Tx, file: &CaseFile, assignment: &Assignment) -> Result<()> {
     let from = assignment.starts_on.max(tx.today());
-    let Some(hours) = file.hours.iter().find(|it| it.days().last >= from && it.basis.is_some())
-    else {
+    let Some(hours) = file.hours.iter().find(|it| {
+        it.days().last >= from && it.basis.is_some() && file.is_open_on(from.max(it.starts_on))
+    }) else {
         return Ok(());
     };
     let day = from.max(hours.starts_on);

@@ -146,6 +146,7 @@ impl CaseFile {
                 .count() as i32,
             unassigned_minutes: hours.map_or(Minutes::ZERO, |hours| self.unassigned(hours, day)),
             recognized_expense: on(&self.eligibility, day)
+                .filter(|_| self.is_open_on(day))
                 .map_or(Cents::ZERO, |it| it.share_of_cost().recognized_expense),
             hours: hours.cloned(),
             worker_id: self.worker_on(day),

@@ -28,7 +28,7 @@ code_enum! {
 code_enum! {
     /// How often a deduction is taken.
     pub enum DeductionSchedule {
-        /// From every payment.
+        /// From every payment. A fixed sum comes from other pay only as far as the period's timesheets left it owing.
         EveryPayment,
         /// Once, from pay for days 1 to 15.
         PartA,

@@ -17,8 +17,10 @@ code_enum! {
         Pay,
         /// The provider repaid it.
         Cash,
-        /// It was written off, or the overpayment was withdrawn.
-        WriteOff,
+        /// It was written off.
+WriteOff,
+/// A correction or a void showed that it was not owed.
+Withdrawn,
     }
 }
 

@@ -1,5 +1,6 @@
 //! Wages that were paid and not owed. They stay taxable as paid, and are recovered after taxes.
 
+use super::DeductionLine;
 use std::collections::HashMap;
 
 use almoner_casework::documents::{Form, issue_form};
@@ -123,12 +124,64 @@ pub(crate) async fn withdraw_untouched(
         else {
             continue;
         };
-        let mut after = before.clone();
-        write_off(tx, &mut after).await?;
+        let mut after = Deduction { status: DeductionStatus::Closed, ..before.clone() };
+        lower(tx, &mut after, DeductionSource::Withdrawn, total).await?;
         tx.change("withdrawOverpayment", &before, after).await?;
         *sums.entry(sheet).or_default() += total;
     }
     Ok(sums)
+}
+
+async fn lines_of(
+    db: &Connection,
+    owed: &[Deduction],
+    sources: &[DeductionSource],
+) -> Result<Vec<DeductionLine>> {
+    let lines =
+        unscoped::<DeductionLine>().filter(line::Column::Source.is_in(sources.iter().copied()));
+    db.matching(lines, line::Column::DeductionId, &owed.iter().map(Record::id).collect::<Vec<_>>())
+        .await
+}
+
+pub(crate) async fn is_partly_recovered(db: &Connection, sheet: TimesheetId) -> Result<bool> {
+    let owed = unscoped::<Deduction>().filter(Column::TimesheetId.eq(sheet)).all(db).await?;
+    let lines = lines_of(db, &owed, &[DeductionSource::Pay, DeductionSource::Cash]).await?;
+    Ok(lines.iter().map(|line| line.amount).sum::<Cents>().is_positive())
+}
+
+/// Overpaid wages that providers were allowed to keep, by timesheet.
+pub(crate) struct WrittenOff(HashMap<Option<TimesheetId>, Vec<(Deduction, Cents)>>);
+
+impl WrittenOff {
+    pub async fn load(db: &Connection, sheets: &[TimesheetId]) -> Result<Self> {
+        let owed = db.matching(unscoped::<Deduction>(), Column::TimesheetId, sheets).await?;
+        let lines = lines_of(db, &owed, &[DeductionSource::WriteOff]).await?;
+        let sum =
+            |id| lines.iter().filter(|line| line.deduction_id == id).map(|line| line.amount).sum();
+        let sums =
+            owed.into_iter().map(|it| (sum(it.id), it)).map(|(amount, it)| (it, amount)).collect();
+        Ok(Self(almoner_core::db::group_by(sums, |(it, _): &(Deduction, Cents)| it.timesheet_id)))
+    }
+
+    /// How much of what a sheet is now short of the provider already has. Each cent counts once.
+    pub async fn set_against(
+        &mut self,
+        tx: &Tx,
+        sheet: TimesheetId,
+        short: Cents,
+    ) -> Result<Cents> {
+        let (mut kept, mut lines) = (Cents::ZERO, Vec::new());
+        for (owed, amount) in self.0.remove(&Some(sheet)).unwrap_or_default() {
+            let amount = amount.min(short.above(kept));
+            if amount.is_positive() {
+                kept += amount;
+                lines.push(owed.line(DeductionSource::WriteOff, tx.today(), Cents::ZERO - amount));
+                lines.push(owed.line(DeductionSource::Withdrawn, tx.today(), amount));
+                tx.audit("withdrawOverpayment", &owed);
+            }
+        }
+        line::store(tx, lines).await.map(|_| kept)
+    }
 }
 
 pub async fn record_repayment(tx: &Tx, input: RecordRepaymentInput) -> Result<Deduction> {

@@ -15,6 +15,8 @@ pub struct Pay<'a> {
     /// The code of the county where the work was done.
     pub county: &'a str,
     pub amounts: Amounts,
+    /// Whether it is a timesheet's first payment, and not a difference, sick leave or the like.
+    pub is_timesheet: bool,
     /// What has been taken from the provider's other payments.
     pub earlier: &'a [DeductionLine],
 }
@@ -65,15 +67,21 @@ impl Pay<'_> {
             return Cents::ZERO;
         }
         let counts = |line: &&DeductionLine| {
-            deduction.schedule != DeductionSchedule::EveryPayment
-                && line.deduction_id == deduction.id
-                && line.period.map(PayPeriod::month) == Some(self.period.month())
+            line.deduction_id == deduction.id
+                && match deduction.schedule {
+                    DeductionSchedule::EveryPayment => {
+                        !self.is_timesheet
+                            && deduction.amount.is_some()
+                            && line.period == Some(self.period)
+                    }
+                    _ => line.period.map(PayPeriod::month) == Some(self.period.month()),
+                }
         };
         let already: Cents = self.earlier.iter().filter(counts).map(|line| line.amount).sum();
         let disposable = why.given("pay after taxes", self.disposable());
         match (deduction.amount, deduction.percent) {
             (Some(amount), _) => {
-                why.step(format!("{amount}, less {already} already taken for the month"));
+                why.step(format!("{amount}, less {already} already taken"));
                 amount.above(already)
             }
             _ if already.is_positive() => Cents::ZERO,

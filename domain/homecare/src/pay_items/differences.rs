@@ -42,14 +42,16 @@ pub(crate) async fn book(
     );
     let (mut ids, mut cancelled, mut due) =
         (tx.reserve::<PayItem>(sheets.len()).await?.into_iter(), Vec::new(), Vec::new());
+    let mut written_off = overpayments::WrittenOff::load(tx.db(), &sheets).await?;
     for (Difference { was, sheet }, id) in differences.into_iter().zip(&mut ids) {
         let unpaid = waiting.remove(&Some(sheet.id)).unwrap_or_default();
-        let earnings = lines(
-            &was,
-            &unpaid,
-            overpaid.get(&sheet.id).copied().unwrap_or_default(),
-            &sheet.earnings,
-        );
+        let overpaid = overpaid.get(&sheet.id).copied().unwrap_or_default();
+        let short = lines(&was, &unpaid, overpaid, &sheet.earnings)
+            .iter()
+            .map(|earning| earning.amount)
+            .sum();
+        let kept = written_off.set_against(tx, sheet.id, short).await?;
+        let earnings = lines(&was, &unpaid, overpaid + kept, &sheet.earnings);
         cancelled.extend(
             unpaid.into_iter().map(|item| PayItem { status: PayItemStatus::Cancelled, ..item }),
         );

@@ -1,10 +1,11 @@
 //! The running balances that a batch of payments draws on.
 
+use sea_orm::QueryTrait;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use almoner_core::db::group_by;
 use almoner_core::prelude::*;
-use almoner_registry::cases::CaseId;
+use almoner_registry::cases::{Case, case};
 
 use super::Payment;
 use super::payment::Column;
@@ -19,9 +20,9 @@ use crate::taxes::totals::WageTotals;
 
 pub(super) struct Balances {
     pub wages: WageTotals,
-    /// What each recipient still owes for a month. MEDS could serve this instead.
-    pub share_of_cost: HashMap<(CaseId, Month), Cents>,
-    pub advances: HashMap<(CaseId, Month), Advance>,
+    /// What has been taken of each recipient's share of cost, in any county. MEDS could serve this instead.
+    pub share_of_cost_taken: HashMap<(PersonId, Month), Cents>,
+    pub advances: HashMap<(PersonId, Month), Advance>,
     /// In order of priority.
     pub deductions: HashMap<ProviderId, Vec<Deduction>>,
     pub deducted: HashMap<ProviderId, Vec<DeductionLine>>,
@@ -37,8 +38,8 @@ impl Balances {
     ) -> Result<Self> {
         let (db, assignments) =
             (tx.db(), work.iter().map(|(assignment, _)| *assignment).collect::<Vec<_>>());
-        let (providers, cases): (Vec<_>, Vec<_>) =
-            assignments.iter().map(|it| (it.provider_id, it.case_id)).unzip();
+        let (providers, recipients): (Vec<_>, Vec<_>) =
+            assignments.iter().map(|it| (it.provider_id, it.recipient_id)).unzip();
         let months: BTreeSet<_> = work.iter().map(|(_, period)| period.month()).collect();
         let periods: Vec<_> =
             months.iter().flat_map(|month| PayPeriod::covering(month.days())).collect();
@@ -64,18 +65,16 @@ impl Balances {
         let advances = unscoped::<Advance>()
             .filter(advance::Column::Month.is_in(months))
             .filter(advance::Column::Status.ne(AdvanceStatus::Forced));
-        let advances = db.matching(advances, advance::Column::CaseId, &cases).await?;
+        let advances = db.matching(advances, advance::Column::RecipientId, &recipients).await?;
 
-        let owed = work.iter().map(|(it, period)| {
-            (
-                (it.case_id, period.month()),
-                entitlements.of(it.case_id).share_of_cost(period.month()),
-            )
+        let owing = work.iter().filter(|(it, period)| {
+            entitlements.of(it.case_id).share_of_cost(period.month()).is_positive()
         });
         Ok(Self {
             wages: WageTotals::load(tx, &assignments, first_year..=pay_date.year()).await?,
-            share_of_cost: less_taken(db, owed.collect(), periods).await?,
-            advances: advances.into_iter().map(|it| ((it.case_id, it.month), it)).collect(),
+            share_of_cost_taken: taken(db, owing.map(|(it, _)| it.recipient_id).collect(), periods)
+                .await?,
+            advances: advances.into_iter().map(|it| ((it.recipient_id, it.month), it)).collect(),
             deductions: group_by(deductions, |it| it.provider_id),
             deducted: group_by(deducted, |it| it.provider_id),
             sick_leave: sick_leave::accounts(db, &providers).await?,
@@ -110,28 +109,27 @@ impl Balances {
     }
 }
 
-async fn less_taken(
+async fn taken(
     db: &Connection,
-    mut owed: HashMap<(CaseId, Month), Cents>,
+    recipients: Vec<PersonId>,
     periods: Vec<PayPeriod>,
-) -> Result<HashMap<(CaseId, Month), Cents>> {
-    let owing: Vec<_> = owed
-        .iter()
-        .filter(|(_, amount)| amount.is_positive())
-        .map(|((case, _), _)| *case)
-        .collect();
-    let paid = unscoped::<Payment>()
-        .filter(Column::CaseId.is_in(owing))
-        .filter(Column::Period.is_in(periods));
-    let taken: Vec<(CaseId, PayPeriod, Cents)> = paid
+) -> Result<HashMap<(PersonId, Month), Cents>> {
+    let cases = unscoped::<Case>()
+        .filter(case::Column::PersonId.is_in(recipients))
         .select_only()
-        .columns([Column::CaseId, Column::Period, Column::ShareOfCost])
+        .column(case::Column::Id);
+    let paid = unscoped::<Payment>()
+        .filter(Column::CaseId.in_subquery(cases.into_query()))
+        .filter(Column::Period.is_in(periods));
+    let rows: Vec<(PersonId, PayPeriod, Cents)> = paid
+        .select_only()
+        .columns([Column::RecipientId, Column::Period, Column::ShareOfCost])
         .into_tuple()
         .all(db)
         .await?;
-    for (case, period, amount) in taken {
-        owed.entry((case, period.month())).and_modify(|left| *left -= amount);
+    let mut sums = HashMap::new();
+    for (recipient, period, amount) in rows {
+        *sums.entry((recipient, period.month())).or_default() += amount;
     }
-    owed.values_mut().for_each(|left| *left = left.above(Cents::ZERO));
-    Ok(owed)
+    Ok(sums)
 }

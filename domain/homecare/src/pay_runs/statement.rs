@@ -1,5 +1,6 @@
 //! From gross pay to a payment and its statement.
 
+use crate::taxes::{De4, W4};
 use std::collections::HashMap;
 
 use almoner_core::db::by_id;
@@ -198,7 +199,7 @@ impl Payroll {
     fn is_advanced(&self, job: &Assignment, payable: &Payable) -> bool {
         payable.kind() == PayKind::Timesheet
             && job.program == Default::default()
-            && self.balances.advances.contains_key(&(job.case_id, payable.period().month()))
+            && self.balances.advances.contains_key(&(job.recipient_id, payable.period().month()))
     }
 
     fn withhold(
@@ -214,12 +215,20 @@ impl Payroll {
         );
         // The recipient has already paid these wages, with no income tax kept back.
         let forms = election.filter(|_| !self.is_advanced(job, payable));
+        // The forms ask for their extra each pay period, and the period's timesheet has had it.
+        let extra = |asked| if payable.kind() == PayKind::Timesheet { asked } else { Cents::ZERO };
+        let w4 = forms
+            .and_then(|it| it.w4.as_deref())
+            .map(|form| W4 { extra: extra(form.extra), ..*form });
+        let de4 = forms
+            .and_then(|it| it.de4.as_deref())
+            .map(|form| De4 { extra: extra(form.extra), ..*form });
         let earner = Earner {
             relationship: job.relationship,
             age: payable.period().days().last.age_since(person.born_on()),
             has_died: !person.is_alive_on(pay_date),
-            w4: forms.and_then(|election| election.w4.as_deref()),
-            de4: forms.and_then(|election| election.de4.as_deref()),
+            w4: w4.as_ref(),
+            de4: de4.as_ref(),
             live_in_certificate: election.is_some_and(|election| election.live_in_certificate),
             elective_sdi: election.is_some_and(|election| election.elective_sdi),
             unemployment_rate: self
@@ -230,7 +239,12 @@ impl Payroll {
         let owed = if payable.kind() == PayKind::SickLeave {
             Cents::ZERO
         } else {
-            self.balances.share_of_cost[&(job.case_id, payable.period().month())]
+            let month = payable.period().month();
+            let taken = self.balances.share_of_cost_taken.get(&(job.recipient_id, month));
+            self.entitlements
+                .of(job.case_id)
+                .share_of_cost(month)
+                .above(taken.copied().unwrap_or_default())
         };
         let mut withheld = taxes::withhold(
             policy,
@@ -305,7 +319,7 @@ impl Payroll {
     ) -> Result<Vec<DeductionLine>> {
         let period = payable.period();
         if self.is_advanced(job, payable) {
-            let amount = self.balances.advances[&(job.case_id, period.month())]
+            let amount = self.balances.advances[&(job.recipient_id, period.month())]
                 .outstanding
                 .min(withheld.amounts.net);
             withheld.deduct(PayLine::new(
@@ -325,8 +339,16 @@ impl Payroll {
         };
         let county = self.counties.of(job.county_id).map_or("", |county| &county.code);
         let earlier = self.balances.deducted.get(&job.provider_id).map_or(&[][..], Vec::as_slice);
-        let taken = Pay { policy, pay_date, period, county, amounts: withheld.amounts, earlier }
-            .take(deductions)?;
+        let taken = Pay {
+            policy,
+            pay_date,
+            period,
+            county,
+            amounts: withheld.amounts,
+            is_timesheet: payable.kind() == PayKind::Timesheet,
+            earlier,
+        }
+        .take(deductions)?;
         let mut lines = Vec::new();
         for (deduction, amount) in
             deductions.iter().zip(taken).filter(|(_, amount)| amount.value.is_positive())
@@ -357,14 +379,11 @@ impl Payroll {
         taken: Vec<DeductionLine>,
     ) {
         let (month, is_advanced, balances) = (
-            (job.case_id, payable.period().month()),
+            (job.recipient_id, payable.period().month()),
             self.is_advanced(job, payable),
             &mut self.balances,
         );
-        balances
-            .share_of_cost
-            .entry(month)
-            .and_modify(|owed| *owed -= withheld.amounts.share_of_cost);
+        *balances.share_of_cost_taken.entry(month).or_default() += withheld.amounts.share_of_cost;
         if let Some(advance) = balances.advances.get_mut(&month).filter(|_| is_advanced) {
             advance.outstanding -= withheld.amount(Kind::AdvancePay);
             advance.worked_minutes += payable.earned(EarningKind::Service, |it| it.minutes);

@@ -48,6 +48,11 @@ pub async fn void(tx: &Tx, input: VoidPaymentInput) -> Result<Payment> {
     {
         return Err(cannot("it is a void, or has been voided"));
     }
+    if paid.kind != PayKind::FicaRefund && is_refunded(db, &paid).await? {
+        return Err(cannot(
+            "its year's FICA has been refunded; void the refund first, or correct the timesheet",
+        ));
+    }
     warrants::stop(tx, paid.id.reference(), "paymentId", &reason).await?;
 
     let job: Assignment = read(db, paid.assignment_id).await?;
@@ -82,6 +87,19 @@ pub async fn void(tx: &Tx, input: VoidPaymentInput) -> Result<Payment> {
         }
     }
     Ok(void)
+}
+
+async fn is_refunded(db: &Connection, paid: &Payment) -> Result<bool> {
+    let refunds = unscoped::<PayItem>()
+        .filter(pay_item::Column::ProviderId.eq(paid.provider_id))
+        .filter(pay_item::Column::RecipientId.eq(paid.recipient_id))
+        .filter(pay_item::Column::Kind.eq(PayKind::FicaRefund))
+        .filter(pay_item::Column::Status.eq(PayItemStatus::Paid));
+    Ok(refunds
+        .all(db)
+        .await?
+        .iter()
+        .any(|refund| refund.period.days().last.year() == paid.tax_year))
 }
 
 async fn negative(tx: &Tx, paid: &Payment, reason: &str) -> Result<Payment> {
@@ -128,10 +146,7 @@ async fn negative(tx: &Tx, paid: &Payment, reason: &str) -> Result<Payment> {
 /// A sheet's later differences go with it, so none of them may have changed hands.
 async fn drop_differences(tx: &Tx, sheet: TimesheetId, reason: &str) -> Result<()> {
     overpayments::withdraw_untouched(tx, &[sheet]).await?;
-    let owed = unscoped::<Deduction>()
-        .filter(deduction::Column::TimesheetId.eq(sheet))
-        .filter(deduction::Column::Status.ne(deductions::DeductionStatus::Closed));
-    if owed.one(tx.db()).await?.is_some() {
+    if overpayments::is_partly_recovered(tx.db(), sheet).await? {
         return Err(cannot(
             "part of its overpayment has been recovered; correct the timesheet instead",
         ));
@@ -155,7 +170,7 @@ async fn restore_advance(tx: &Tx, paid: &Payment) -> Result<()> {
         return Ok(());
     }
     let found = unscoped::<Advance>()
-        .filter(advance::Column::CaseId.eq(paid.case_id))
+        .filter(advance::Column::RecipientId.eq(paid.recipient_id))
         .filter(advance::Column::Month.eq(paid.period.month()));
     let before =
         found.one(tx.db()).await?.filter(|it| it.status != AdvanceStatus::Forced).ok_or_else(

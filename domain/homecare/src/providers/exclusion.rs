@@ -75,12 +75,12 @@ pub struct EndExclusionInput {
 }
 
 impl ProviderExclusion {
-    fn days(&self) -> Days {
+    pub(crate) fn days(&self) -> Days {
         Days::new(self.starts_on, self.reinstated_on.map(|day| day.plus_days(-1)))
     }
 }
 
-pub(super) async fn of(db: &Connection, people: &[PersonId]) -> Result<Vec<ProviderExclusion>> {
+pub(crate) async fn of(db: &Connection, people: &[PersonId]) -> Result<Vec<ProviderExclusion>> {
     db.matching(unscoped::<ProviderExclusion>(), Column::PersonId, people).await
 }
 

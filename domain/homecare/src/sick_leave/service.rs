@@ -1,3 +1,8 @@
+use crate::assignments::Assignment;
+use crate::authorizations::Entitlements;
+use crate::providers::{ProviderStatus, ProviderTerms};
+use crate::violations::{Violation, violation};
+use almoner_registry::cases::ProgramStatus;
 use std::collections::HashMap;
 
 use almoner_core::db::timeline::Timelines;
@@ -90,6 +95,23 @@ pub async fn claim(tx: &Tx, input: ClaimSickLeaveInput) -> Result<PayItem> {
     } else if day > tx.today() {
         problems.add(ErrorCode::FutureTime, "date", "this day has not come yet");
     }
+    if let Some(bar) = bar(db, &assignment, day).await?.filter(|_| assignment.days().contains(day))
+    {
+        problems.add(
+            ErrorCode::SickNotEligible,
+            "date",
+            format!("they could not have worked on this day: {bar}"),
+        );
+    }
+    let has_lapsed =
+        fiscal_year(day) < fiscal_year(tx.today()) && tx.today().month() > day.month().plus(1);
+    if has_lapsed && tx.actor().is(assignment.provider_id.person()) {
+        problems.add(
+            ErrorCode::SickNotEligible,
+            "date",
+            "that year's leave has lapsed; ask the county to enter a late claim",
+        );
+    }
     if input.minutes > day.length_in(tx.app().zone) {
         problems.invalid("minutes", "this is longer than the day");
     }
@@ -154,6 +176,30 @@ pub async fn claim(tx: &Tx, input: ClaimSickLeaveInput) -> Result<PayItem> {
     Ok(tx.put("claimSickLeave", None, item).await?.record)
 }
 
+/// What would have kept a day's work from being paid.
+async fn bar(db: &Connection, job: &Assignment, day: Date) -> Result<Option<&'static str>> {
+    let terms = Timelines::<ProviderTerms>::load(db, &[job.provider_id]).await?;
+    let violations = unscoped::<Violation>()
+        .filter(violation::Column::ProviderId.eq(job.provider_id))
+        .all(db)
+        .await?;
+    let own = Timelines::<AssignmentTerms>::load(db, &[job.id]).await?;
+    let status = Entitlements::load(db, &[job.case_id]).await?.of(job.case_id).status_on(day);
+    let bars = [
+        (
+            terms.on(job.provider_id, day).is_none_or(|it| it.status != ProviderStatus::Eligible),
+            "they were not eligible",
+        ),
+        (
+            violations.iter().filter_map(Violation::suspension).any(|days| days.contains(day)),
+            "they were suspended",
+        ),
+        (own.on(job.id, day).is_some_and(|it| it.on_leave), "they were on leave"),
+        (status != Some(ProgramStatus::Eligible), "the recipient was not getting services"),
+    ];
+    Ok(bars.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason))
+}
+
 /// For a claim that is cancelled or voided. The provider is locked.
 pub(crate) async fn give_back(tx: &Tx, item: &PayItem) -> Result<()> {
     let Some(day) = item.sick_on else { return Ok(()) };
@@ -172,6 +218,7 @@ pub(crate) async fn save_carried(
 ) -> Result<Saved<Provider>> {
     let provider: Provider =
         tx.edit(tx.may(Permission::ManagePayments)?, input.provider_id, "providerId").await?;
+    crate::records::refuse_own(tx, provider.id.person(), "providerId")?;
     let before = account(tx.db(), provider.id).await?;
     let mut after = SickLeaveAccount {
         accrued_on: Some(before.accrued_on.unwrap_or(tx.today()).min(input.usable_from)),

@@ -32,7 +32,7 @@ pub struct W4 {
     /// Step 4(b): yearly deductions.
     #[graphql(default)]
     pub deductions: Cents,
-    /// Step 4(c): extra to withhold from each payment.
+    /// Step 4(c): extra to withhold from the pay for each timesheet.
     #[graphql(default)]
     pub extra: Cents,
     /// Whether it claims exemption from withholding.
@@ -54,7 +54,7 @@ pub struct De4 {
     /// Allowances for estimated deductions.
     #[graphql(default)]
     pub deduction_allowances: i32,
-    /// Extra to withhold from each payment.
+    /// Extra to withhold from the pay for each timesheet.
     #[graphql(default)]
     pub extra: Cents,
 }

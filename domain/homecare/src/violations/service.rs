@@ -270,6 +270,11 @@ async fn set_status(tx: &Tx, id: ProviderId, after: Date, status: ProviderStatus
         (id, Days::new(after.plus_days(1), None)),
         |terms| terms.status = status,
     );
+    for exclusion in crate::providers::exclusion::of(tx.db(), &[id.person()]).await? {
+        terms.amend(tx, "changeProviderTerms", &provider, (id, exclusion.days()), |terms| {
+            terms.status = ProviderStatus::Ineligible
+        });
+    }
     terms.save(tx).await
 }
 

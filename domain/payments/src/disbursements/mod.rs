@@ -145,6 +145,7 @@ pub async fn issue(tx: &Tx, mut sums: Vec<Due>) -> Result<Vec<Disbursement>> {
 pub async fn record_return(tx: &Tx, input: RecordDepositReturnInput) -> Result<Disbursement> {
     let scope = tx.may(Permission::ManagePayments)?;
     let deposit: Disbursement = tx.edit(scope, input.disbursement_id, "disbursementId").await?;
+    crate::refuse_own(tx, deposit.payee_id, "disbursementId")?;
     let mut problems = Problems::default();
     let reason = problems.text("reason", &input.reason);
     let account_id =

@@ -86,6 +86,7 @@ pub(crate) async fn save_clearing(
 
 pub async fn replace(tx: &Tx, input: ReplaceWarrantInput) -> Result<Disbursement> {
     let (old, mut problems) = (locked(tx, input.disbursement_id).await?, Problems::default());
+    crate::refuse_own(tx, old.payee_id, "disbursementId")?;
     let reason = problems.text("reason", &input.reason);
     problems.keep(require_uncashed(&old, "disbursementId", "replaced"))?;
     let days = tx.policy().await?.get(&WARRANT_MAIL_DAYS, tx.today())?.value;

@@ -2,6 +2,7 @@
 SELECT
     i.case_id, i.organization_id, i.person_id, i.status, i.applied_on, i.decide_by, i.reassess_by,
     i.program, i.monthly_minutes, i.provider_minutes, i.unmet_minutes, i.is_severe, i.providers,
+    i.recognized_expense,
     c.case_number,
     o.county_name AS county,
     CASE WHEN o.kind = 'OFFICE' THEN o.name END AS office,

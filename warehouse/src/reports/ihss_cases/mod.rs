@@ -64,6 +64,17 @@ pub(super) const REPORTS: &[Report] = &[
         ..Report::PLAIN
     },
     Report {
+        key: "ihss_recognized_expense",
+        title: "IHSS recognized expense",
+        description: "Each open case whose Medi-Cal share of cost is above what the recipient pays, and the difference, which is reported to Medi-Cal each month.",
+        parameters: &[Parameter::COUNTY],
+        steps: &[CASELOAD],
+        sql: include_str!("recognized_expense/query.sql"),
+        layout: include_str!("recognized_expense/layout.csv"),
+        row_key: &["county", "case_number"],
+        ..Report::PLAIN
+    },
+    Report {
         key: "ihss_guideline_exceptions",
         title: "IHSS guideline exceptions by worker",
         description: "For approved assessments with a home visit in a period: how often each worker went above or below the guideline for each service.",
