@@ -96,7 +96,7 @@ table::<DeductionLine>("deduction_lines", "One row per sum that was taken for a 
 .column("remittance_id", "The remittance that passed it on.", |l| l.remittance_id.map(|id| id.0))
 .column("kind", "What it is for.", |l| l.kind.to_string())
 .column("payee", "Who gets it.", |l| l.payee.clone())
-.column("source", "PAY, CASH or WRITE_OFF.", |l| l.source.to_string())
+.column("source", "PAY, CASH, WRITE_OFF or WITHDRAWN.", |l| l.source.to_string())
 .column("taken_on", "The pay date, or the day that it was recorded.", |l| l.taken_on)
 .column("amount", "How much. A void's is negative.", |l| l.amount)
 .owned_by(|l| l.organization_id.0).into_restricted(),

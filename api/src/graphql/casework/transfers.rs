@@ -23,7 +23,6 @@ object! {
         application: Application = application_id;
     ] {
         /// The old county's IHSS case as it is today, from when it is sent until it is closed.
-#[graphql(complexity = "100 + child_complexity")]
 async fn ihss_case(&self, ctx: &Context<'_>) -> Result<Option<MovingIhssCase>> {
 moving::moving_case(ctx.app(), ctx.actor(), &self.0).await
 }

@@ -9,7 +9,7 @@ use super::payment::{Column, Statement};
 use super::{PayKind, Payment, PaymentId, postings};
 use crate::advances::{Advance, AdvanceStatus, advance};
 use crate::assignments::Assignment;
-use crate::deductions::{self, Deduction, deduction, overpayments};
+use crate::deductions::{self, overpayments};
 use crate::pay_items::{self, PayItem, PayItemStatus, pay_item};
 use crate::providers::Provider;
 use crate::records::{read, refuse_own};
