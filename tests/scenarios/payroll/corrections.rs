@@ -1,5 +1,5 @@
 use super::*;
-use crate::support::care::Party;
+use crate::support::Party;
 
 const WEEK: &[(&str, i64)] = &[("2026-04-02", 600), ("2026-04-03", 600)];
 
