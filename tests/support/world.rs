@@ -67,6 +67,11 @@ impl World {
 
     /// Serves whatever the store holds.
     pub async fn over(store: Store, now: &str, limits: Limits) -> Self {
+        // A job's fault is otherwise seen only as a job that is queued again.
+        let _ = tracing_subscriber::fmt()
+            .with_max_level(tracing::Level::ERROR)
+            .with_writer(std::io::stderr)
+            .try_init();
         let clock = Clock::stopped_at(instant(now));
         let settings = Settings {
             data_dir: store.data_dir(),

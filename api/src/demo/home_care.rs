@@ -102,7 +102,8 @@ impl<'a> HomeCare<'a> {
         self.system.jobs.finish(sweep.id, &Progress::default()).await?;
         if is_last {
             app.write(&maker(), async |tx| {
-                super::pay_stories::claim_forgeries(tx, &self.jobs[stories::HELD].1).await
+                super::pay_stories::claim_forgeries(tx, &self.jobs[stories::MISSING_TIMESHEET].1)
+                    .await
             })
             .await?;
         } else {

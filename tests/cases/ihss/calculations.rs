@@ -318,7 +318,9 @@ fn deductions(input: &Value, amounts: Amounts) -> Vec<Cents> {
     let pay_date: Date = parsed(&input["pay_date"]);
     let deduction = |it: &Value| Deduction {
         amount: it.get("cents").map(cents),
-        percent: it.get("percent").map(|percent| format!("{percent}%").parse().unwrap()),
+        percent: it
+            .get("percent")
+            .map(|percent| format!("{}%", crate::support::text(percent)).parse().unwrap()),
         balance: it.get("balance_cents").map(cents),
         ..Deduction::new(Default::default(), Default::default(), parsed(&it["type"]), pay_date)
     };

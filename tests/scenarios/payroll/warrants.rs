@@ -36,6 +36,7 @@ async fn a_lost_or_stale_warrant_is_replaced_and_the_bank_is_told_once() {
     assert_eq!(positive_pay(&world).await, ["V 0000000001 100.00", "I 0000000002 100.00"]);
 
     world.policy("warrant_months", "", "6").await;
+    world.policy("unused_account_days", "", "365").await;
     for (now, status) in [("2026-11-01 09:00", "ISSUED"), ("2026-11-02 09:00", "STALE")] {
         world.move_to(now);
         world.sweep().await;

@@ -1,6 +1,8 @@
+use crate::graphql::ihss_cases::{Assessment, IhssStanding};
 use almoner_casework::transfers::transfer::Column;
 use almoner_casework::transfers::{self, *};
-use almoner_homecare::case_management::moving::{self, MovingIhssCase};
+use almoner_homecare::authorizations::Authorization;
+use almoner_homecare::case_management::{Eligibility, moving};
 use almoner_registry::cases::case;
 use sea_orm::ExprTrait;
 
@@ -24,7 +26,8 @@ object! {
     ] {
         /// The old county's IHSS case as it is today, from when it is sent until it is closed.
 async fn ihss_case(&self, ctx: &Context<'_>) -> Result<Option<MovingIhssCase>> {
-moving::moving_case(ctx.app(), ctx.actor(), &self.0).await
+let file = moving::moving_case(ctx.app(), ctx.actor(), &self.0).await?;
+Ok(file.map(|file| MovingIhssCase { standing: IhssStanding(file.standing(ctx.app().today())), authorizations: file.hours, eligibility: file.eligibility, assessment: file.assessment.map(Assessment::from) }))
 }
 
 /// Each person, as they stood when it was sent.
@@ -32,6 +35,19 @@ moving::moving_case(ctx.app(), ctx.actor(), &self.0).await
             self.0.people.iter().cloned().map(TransferredPerson).collect()
         }
     }
+}
+
+/// The old county's IHSS case, which the new county can read while it is moving.
+#[derive(async_graphql::SimpleObject)]
+pub struct MovingIhssCase {
+    /// Where it stands today.
+    standing: IhssStanding,
+    /// Its hours.
+    authorizations: Vec<Authorization>,
+    /// Its eligibility.
+    eligibility: Vec<Eligibility>,
+    /// Its approved assessment.
+    assessment: Option<Assessment>,
 }
 
 pub struct TransferredPerson(transfers::TransferredPerson);

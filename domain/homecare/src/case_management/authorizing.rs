@@ -201,7 +201,7 @@ pub(super) fn refigure(
                     if cause != Cause::Eligibility {
                         new.share_of_cost = old.share_of_cost;
                     }
-                    after.push(new);
+                    extend(&mut after, new, now);
                 }
             }
         }
@@ -226,6 +226,19 @@ pub(super) fn refigure(
             .await?;
         add(tx, "refigureHours", decision).await.map(drop)
     })
+}
+
+/// Adds the next days' hours, as part of the last segment if nothing differs.
+pub(super) fn extend(segments: &mut Vec<Authorization>, next: Authorization, now: Instant) {
+    match segments.last_mut() {
+        Some(last)
+            if last.days().last.plus_days(1) == next.starts_on
+                && last.restated(next.days(), next.id, now) == next =>
+        {
+            last.ends_on = next.ends_on
+        }
+        _ => segments.push(next),
+    }
 }
 
 /// Only the share of cost follows where another system decided the hours, or a hearing has frozen them.

@@ -163,13 +163,11 @@ impl CaseFile {
         facts.extend(self.ihss_assignments().map(|assignment| assignment.days()));
         let mut segments: Vec<Authorization> = Vec::new();
         for run in runs(days, facts) {
-            let (next, _) = self.segment(policy, assessment, run, now)?;
-            match segments.last_mut() {
-                Some(last) if last.restated(run, next.id, now) == next => {
-                    last.ends_on = next.ends_on
-                }
-                _ => segments.push(next),
-            }
+            super::authorizing::extend(
+                &mut segments,
+                self.segment(policy, assessment, run, now)?.0,
+                now,
+            );
         }
         Ok(segments)
     }

@@ -1,6 +1,5 @@
 //! What IHSS adds to an inter-county transfer.
 
-use super::Standing;
 use almoner_casework::transfers::{self, Transfer, TransferId};
 use almoner_core::organizations::Counties;
 
@@ -85,25 +84,12 @@ pub async fn lock_providers(tx: &Tx, id: TransferId) -> Result<()> {
     crate::assignments::lock_cases(tx, &cases, &[]).await
 }
 
-/// The old county's IHSS case, which the new county can read while it is moving.
-#[derive(Clone, Debug, SimpleObject)]
-pub struct MovingIhssCase {
-    /// Where it stands today.
-    pub standing: Standing,
-    /// Its hours.
-    pub authorizations: Vec<Authorization>,
-    /// Its eligibility.
-    pub eligibility: Vec<Eligibility>,
-    /// Its approved assessment.
-    pub assessment: Option<Assessment>,
-}
-
 /// For a transfer that the caller can already see. It is audited, being outside the new county's scope.
 pub async fn moving_case(
     app: &App,
     actor: &Actor,
     transfer: &Transfer,
-) -> Result<Option<MovingIhssCase>> {
+) -> Result<Option<CaseFile>> {
     let scope = actor.scope(Permission::ReadAssessments);
     let is_party = [transfer.sending_office_id, transfer.receiving_office_id]
         .into_iter()
@@ -117,12 +103,7 @@ pub async fn moving_case(
     let file = CaseFile::load(app.db(), transfer.sending_case_id).await?;
     almoner_core::audit::record(app, actor, "readMovingCase", |event| event.about(&file.case))
         .await?;
-    Ok(Some(MovingIhssCase {
-        standing: file.standing(app.today()),
-        authorizations: file.hours,
-        eligibility: file.eligibility,
-        assessment: file.assessment,
-    }))
+    Ok(Some(file))
 }
 
 pub(crate) async fn refuse_if_heard(db: &Connection, case: &Case) -> Result<()> {

@@ -71,7 +71,11 @@ pub async fn start(tx: &Tx, input: StartPayRunInput) -> Result<PayRun> {
         );
     }
     // Tax limits are reached in order, so a date in the past may not come before pay already made.
-    let later = scope.select::<Payment>().filter(payment::Column::PayDate.gt(pay_date));
+    let reach = organizations::reach_of(tx.db(), organization_id).await?;
+    let later = scope
+        .select::<Payment>()
+        .filter(reach.condition(payment::Column::OrganizationId))
+        .filter(payment::Column::PayDate.gt(pay_date));
     if pay_date < tx.today() && later.one(tx.db()).await?.is_some() {
         problems.invalid(
             "payDate",

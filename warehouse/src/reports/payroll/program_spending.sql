@@ -15,4 +15,4 @@ FROM payments p
 JOIN organizations o ON o.organization_id = p.organization_id
 WHERE p.pay_date >= $from AND p.pay_date <= $to
 GROUP BY o.county_code, o.county_name, p.program, p.fiscal_year
-ORDER BY o.county_code, p.program, p.fiscal_year
+ORDER BY o.county_code, 2, 3
