@@ -162,6 +162,10 @@ def expected(provider: Provider, gross: Decimal) -> dict[str, Decimal]:
     # of it. 26 USC 3102(f) puts it on the excess alone.
     if earlier < 200_000 < earlier + gross:
         del taxes["medicare"]
+    else:
+        # python-taxes can withhold more than the payment has.
+        left = gross - taxes["socialSecurity"] - taxes["medicare"]
+        taxes["federalIncomeTax"] = min(taxes["federalIncomeTax"], left)
     return taxes
 
 
