@@ -325,7 +325,7 @@ async fn wages_stay_in_range_and_priced_time_is_not_silently_left_at_an_old_wage
     let world = World::at("2026-04-16 09:00").await;
     let job = world.job("Kern", 6000, live_in()).await;
     let county = world.county("Kern").await;
-    let rate = |from: &str, wage: &str| json!({ "countyId": county, "startsOn": from, "hourlyWage": wage });
+    let rate = |from: &str, wage: &str| json!({ "countyId": county, "startsOn": from, "hourlyWage": wage, "maximumWage": "30" });
     assert_eq!(
         world.admin.refused("setWageRate", rate("2026-07-01", "16.89")).await,
         ["RATE_OUT_OF_RANGE"]

@@ -122,7 +122,7 @@ async fn text_that_looks_like_a_formula_stays_text_in_every_format() {
         first[3..6],
         ["000000001", "=1+1, P", "0000001"].map(|text| Data::String(text.into()))
     );
-    assert_eq!((&total[0], &total[10]), (&Data::String("Total".into()), &Data::Float(200.0)));
+    assert_eq!((&total[0], &total[11]), (&Data::String("Total".into()), &Data::Float(200.0)));
 
     let signs =
         world.store.run(&["sql", "SELECT -1.5 AS \"=a\", '-1' AS b, '+x' AS c", "--format", "csv"]);
