@@ -158,7 +158,7 @@ CREATE TABLE violations (
     organization_id BIGINT NOT NULL REFERENCES organizations,
     provider_id BIGINT NOT NULL REFERENCES providers,
     case_id BIGINT NOT NULL REFERENCES cases,
-    month TEXT COLLATE "C" NOT NULL,
+    month DATE NOT NULL,
     triggers TEXT NOT NULL,
     status TEXT NOT NULL,
     review_by DATE NOT NULL,
@@ -221,7 +221,7 @@ CREATE TABLE remittances (
     id BIGSERIAL PRIMARY KEY,
     organization_id BIGINT NOT NULL REFERENCES organizations,
     payee TEXT NOT NULL,
-    month TEXT COLLATE "C" NOT NULL,
+    month DATE NOT NULL,
     amount BIGINT NOT NULL CHECK (amount > 0),
     remitted_on DATE NOT NULL
 );
@@ -250,7 +250,7 @@ CREATE TABLE advances (
     county_id BIGINT NOT NULL REFERENCES organizations,
     case_id BIGINT NOT NULL REFERENCES cases,
     recipient_id BIGINT NOT NULL REFERENCES people,
-    month TEXT COLLATE "C" NOT NULL,
+    month DATE NOT NULL,
     program TEXT NOT NULL,
     pay_date DATE NOT NULL,
     minutes BIGINT NOT NULL,
