@@ -26,6 +26,7 @@ CREATE TABLE disbursements (
     issued_on DATE NOT NULL,
     bank_account_id BIGINT REFERENCES bank_accounts,
     warrant_number TEXT UNIQUE,
+    made_out_to TEXT,
     trace_number TEXT,
     return_reason TEXT,
     cleared_on DATE,

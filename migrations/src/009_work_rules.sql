@@ -7,6 +7,7 @@ CREATE TABLE program_persons (
     status TEXT NOT NULL,
     role TEXT NOT NULL,
     role_reason TEXT,
+    status_reason TEXT,
     aid_begins_on DATE NOT NULL,
     is_transfer BOOLEAN NOT NULL,
     assistance TEXT,

@@ -133,7 +133,7 @@ fn member(person: &Value) -> ProgramPerson {
         program: maybe(&person["program"]).unwrap_or(Program::Cf),
         status: maybe(&person["program_status"]).unwrap_or(AidStatus::Active),
         role: maybe(&person["role"]).unwrap_or(AidRole::Mem),
-        role_reason: None,
+        role_reason: None, status_reason: None,
         aid_begins_on: maybe(&person["bda"]).unwrap_or_else(long_ago),
         is_transfer: person["ict"] == true,
         assistance: None,

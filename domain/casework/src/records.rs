@@ -12,7 +12,7 @@ pub async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
     found.ok_or_else(|| Error::fault(format!("{} is missing", id.reference())))
 }
 
-pub(crate) async fn read_optional<R: Record>(
+pub async fn read_optional<R: Record>(
     db: &Connection,
     id: Option<R::Id>,
 ) -> Result<Option<R>> {
@@ -28,13 +28,13 @@ pub(crate) async fn work_case(tx: &Tx, id: CaseId) -> Result<Case> {
 }
 
 /// Locks a case that a record already checked belongs to.
-pub(crate) async fn lock_case(tx: &Tx, id: CaseId) -> Result<Case> {
+pub async fn lock_case(tx: &Tx, id: CaseId) -> Result<Case> {
     tx.lock::<Case>(&[id]).await?;
     read(tx.db(), id).await
 }
 
 /// Locks a record's case, and reads the record as it then stands.
-pub(crate) async fn work_on<R: Guarded>(
+pub async fn work_on<R: Guarded>(
     tx: &Tx,
     permission: Permission,
     (id, field): (R::Id, &str),

@@ -261,5 +261,41 @@ WarrantCashed,
         SqlInvalid,
         /// Only queries are allowed.
         SqlReadOnly,
+        /// What a determination rests on has changed since it was run.
+        FactsChanged,
+        /// Something is still to be verified.
+        VerificationPending,
+        /// The facts call for a rule that is not built, so the amount is entered by hand.
+        ManualRequired,
+        /// An overissuance needs a recovery account.
+        RecoveryAccountRequired,
+        /// The county, month or day is outside the disaster's.
+        OutsideDisaster,
+        /// An auxiliary payment runs for over 13 months.
+        SpanTooLong,
+        /// The program is not active in a month that is to be paid.
+        ProgramNotActive,
+        /// A rush or manual payment is for one month.
+        SingleMonthOnly,
+        /// A rush payment is not for a month to come.
+        RushFutureMonth,
+        /// This method or payee cannot be rushed.
+        RushNotAllowed,
+        /// A vendor has no EBT account.
+        EbtNotAllowed,
+        /// The program pays a vendor, and not a person.
+        PayeeTypeNotAllowed,
+        /// A later month has been issued.
+        EndBeforeIssued,
+        /// The caller does not hold the role at the site.
+        SiteRoleRequired,
+        /// The caller has had another part in this, or holds a role that bars it.
+        SeparationOfDuties,
+        /// The participant's ancillary maximum must be raised first.
+        AncillaryMaximum,
+        /// The same need is already authorized for some of these days.
+        PossibleDuplicate,
+        /// The site has too little cash or stock, or no check left.
+        InsufficientFunds,
     }
 }

@@ -2,7 +2,7 @@
 
 use almoner_core::error::Problem;
 use almoner_core::idempotency::{self, Attempt};
-use almoner_core::prelude::{Guarded, Key, Result, Tx};
+use almoner_core::prelude::{Error, ErrorCode, Guarded, Key, Result, Tx};
 use async_graphql::{Context, Value};
 use futures::future::BoxFuture;
 use futures::{FutureExt, TryFutureExt};
@@ -106,12 +106,28 @@ fn once<'a, R: Guarded>(
             Some(Attempt::First(claim)) => Some(claim),
             None => None,
         };
-        let Some(record) = work(&tx).await? else { return Ok(None) };
+        let record = match work(&tx).await {
+Ok(Some(record)) => record,
+Ok(None) => return Ok(None),
+Err(error) => {
+drop(tx);
+return Err(logged(ctx, error).await?);
+}
+};
         if let Some(claim) = claim {
             idempotency::remember(&tx, claim, record.id().reference()).await?;
         }
         tx.commit().await.map(|()| Some(record))
     })
+}
+
+/// An attempt to hold two duties is audited, though nothing of it is saved.
+async fn logged(ctx: &Context<'_>, error: Error) -> Result<Error> {
+if matches!(error.code(), ErrorCode::SeparationOfDuties | ErrorCode::SiteRoleRequired | ErrorCode::SelfApproval) {
+let note = format!("{}: {}", ctx.field().name(), error.message());
+almoner_core::audit::record(ctx.app(), ctx.actor(), "dutyRefused", |event| event.noting(note)).await?;
+}
+Ok(error)
 }
 
 fn settled<'a, P: Payload<Result: From<R>> + 'a, R: 'a>(

@@ -2,7 +2,13 @@
 
 pub mod allotment;
 pub mod appraisal;
+pub mod circumstance;
 pub mod condition;
+pub mod expense;
+pub mod income;
+pub mod partnership;
+pub mod residence;
+pub mod resource;
 pub mod home_visiting;
 pub mod household_child;
 pub mod local_wage;
@@ -23,6 +29,12 @@ pub(crate) use almoner_registry::fact;
 pub use almoner_registry::facts::Fact;
 pub(crate) use almoner_registry::facts::{Book, TURN, current};
 pub use appraisal::{Appraisal, RecordAppraisalInput};
+pub use circumstance::{Circumstance, CircumstanceKind, RecordCircumstanceInput, Verification};
+pub use expense::{Expense, ExpenseKind, RecordExpenseInput};
+pub use income::{Frequency, Income, IncomeKind, RecordIncomeInput};
+pub use partnership::{Partnership, PartnershipKind, RecordPartnershipInput};
+pub use residence::{RecordResidenceInput, Residence};
+pub use resource::{RecordResourceInput, Resource};
 pub use condition::{AbawdCondition, ConditionKind, RecordAbawdConditionInput};
 pub use home_visiting::{HomeVisiting, RecordHomeVisitingInput, VisitedPerson};
 pub use household_child::{HouseholdChild, RecordHouseholdChildInput};

@@ -72,7 +72,10 @@ impl Statement for RecordProgramPersonInput {
                 "IHSS has a case of its own; use openCase",
             );
         }
-        let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref());
+        if self.program == Program::Dcf {
+problems.add(ErrorCode::ProgramNotAllowed, "program", "use applyForDisasterCalFresh or addDisasterMembers");
+}
+let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref());
         let role_reason = role_reason.map(|reason| reason.to_uppercase().replace([' ', '-'], "_"));
         // It goes into the warehouse and the state's files, where free text may not.
         if role_reason.as_ref().is_some_and(|code| {
@@ -93,8 +96,7 @@ impl Statement for RecordProgramPersonInput {
             program: self.program,
             status: self.status,
             role: self.role,
-            role_reason,
-            aid_begins_on: self.aid_begins_on,
+            role_reason, status_reason: None, aid_begins_on: self.aid_begins_on,
             is_transfer: self.is_transfer,
             assistance: self.assistance,
             funding: self.funding,
@@ -104,4 +106,11 @@ impl Statement for RecordProgramPersonInput {
             superseded_at: None,
         })
     }
+
+fn check_beside(new: &ProgramPerson, others: &[ProgramPerson]) -> Result<()> {
+match others.iter().any(|it| (it.case_id, it.program) == (new.case_id, Program::Dcf)) {
+true => Err(refuse(ErrorCode::ProgramNotAllowed, "caseId", "a Disaster CalFresh case holds no other program; open another case")),
+false => Ok(()),
+}
+}
 }

@@ -26,6 +26,14 @@ code_enum! {
         PeriodicReportReceived,
         /// A task for a change that a customer has reported.
         ChangeReported,
+        /// A CalFresh applicant is owed expedited service.
+        ExpeditedService,
+        /// A change in facts or rules has led to a determination that a worker must accept or reject.
+        DeterminationProposed,
+        /// A batch has skipped a program that a worker must run.
+        RerunSkipped,
+        /// A CAPI determination bears on a partner's case, or on a CalFresh case.
+        RelatedCaseToRun,
         /// Another county asks for a case.
         IctRequestReceived,
         /// The receiving county has decided.
@@ -163,6 +171,10 @@ impl Action {
             Self::RenewalReceived => (Renewal, DaysAfterReceipt(3), CategoryBank, "Process the renewal of {programs} for {month}."),
             Self::PeriodicReportReceived => (PeriodicReport, DaysAfterReceipt(3), CategoryBank, "Process the SAR 7 for {month}."),
             Self::ChangeReported => (Change, BusinessDaysAfterReceipt(10), CategoryBank, "Act on the change reported on {date}."),
+            Self::ExpeditedService => (Change, DaysAfterReceipt(3), ProgramWorker, "Expedited service: decide CalFresh by {date}."),
+            Self::DeterminationProposed => (Change, Days(3), ProgramWorker, "Accept or reject what is proposed for {programs} from {month}."),
+            Self::RerunSkipped => (Change, Days(3), ProgramWorker, "The batch for {month} skipped {programs}: {reason}. Run it."),
+            Self::RelatedCaseToRun => (Change, Days(3), ProgramWorker, "CAPI was determined on a related case for {month}. Run {programs} here."),
             Self::IctRequestReceived => (Transfer, Days(10), ProgramWorker, "{county} asks for {programs}. Send the transfer by {date}."),
             Self::IctDispositionReceived => (Transfer, Days(10), ProgramWorker, "{county} has decided the transfer. Confirm and complete it."),
             Self::IctDispositionOverdue => (Transfer, Days(10), ProgramWorker, "{county} has not decided the transfer. Ask them about it."),

@@ -7,7 +7,7 @@ use crate::prelude::*;
 use crate::tasks::{NewTask, TaskId, TaskType};
 
 /// An event. Its source record is locked, or new.
-pub(crate) struct Trigger<'a> {
+pub struct Trigger<'a> {
     pub action: Action,
     pub alert_id: &'a str,
     pub county: &'a County,

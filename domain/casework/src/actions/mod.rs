@@ -12,6 +12,6 @@ pub use alert::{MedsAlert, RecordMedsAlertInput};
 pub use assignment::{AssignmentMethod, LookBack};
 pub use catalogue::{Action, AutomatedAction, automated_actions};
 pub use event::{ActionEvent, ActionOutcome};
-pub(crate) use firing::Trigger;
+pub use firing::Trigger;
 pub use setting::{ActionSetting, ConfigureActionInput};
 pub use starter::{ApplyStarterConfigurationInput, apply_starter};

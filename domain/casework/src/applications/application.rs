@@ -101,7 +101,7 @@ impl AppliedProgram {
 }
 
 impl Application {
-    pub(crate) fn pending(&self) -> Vec<Program> {
+    pub fn pending(&self) -> Vec<Program> {
         let pending =
             self.programs.iter().filter(|applied| applied.status == ApplicationStatus::Pending);
         pending.map(|applied| applied.program).collect()

@@ -70,6 +70,8 @@ code_enum! {
         AuxiliaryPayment,
         /// A worker's action on a case, for a supervisor to sign off.
         CaseAction,
+        /// A determination above the county's threshold. `acceptDetermination` asks.
+        Determination,
         /// Unlocking a visit. `requestUnlock` asks, and `decideUnlock` decides.
         EvvUnlock,
         /// An external recovery account.
@@ -101,7 +103,9 @@ code_enum! {
         /// A replacement payment.
         Replacement,
 /// A supplemental payment to an IHSS provider.
-SupplementalPayment,
+SupplementalPayment,        /// Supportive services above the limit. `authorizeSupport` asks.
+        SupportiveService,
+
     }
 }
 
@@ -157,7 +161,7 @@ impl ApprovalSubject {
                 | IhssTermination
                 | IhssTransfer
                 | IhssWithdrawal
-                | SupplementalPayment
+                | SupplementalPayment | Determination | SupportiveService
         )
     }
 }

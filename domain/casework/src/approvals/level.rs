@@ -59,11 +59,12 @@ pub async fn set_level(tx: &Tx, input: SetApprovalLevelInput) -> Result<Casework
             format!("the level for {subject} is set by a {decider}"),
         ));
     }
-    if (subject, level) == (ApprovalSubject::SupplementalPayment, ApprovalLevel::None) {
+    use ApprovalSubject::{Determination, SupplementalPayment, SupportiveService};
+if level == ApprovalLevel::None && matches!(subject, Determination | SupplementalPayment | SupportiveService) {
         return Err(refuse(
             ErrorCode::InvalidInput,
             "level",
-            "a supplemental payment always needs a second person",
+            format!("{subject} always needs a second person"),
         ));
     }
     let before = settings::edit(tx, organization_id).await?;

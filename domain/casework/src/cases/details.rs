@@ -77,7 +77,7 @@ pub struct SetCaseDetailsInput {
 }
 
 impl CaseDetails {
-    pub(crate) async fn of(db: &Connection, case: &Case) -> Result<Self> {
+    pub async fn of(db: &Connection, case: &Case) -> Result<Self> {
         let stored = unscoped::<Self>().filter(Column::CaseId.eq(case.id)).one(db).await?;
         Ok(stored.unwrap_or_else(|| Self::usual(case)))
     }

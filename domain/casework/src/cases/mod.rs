@@ -6,7 +6,8 @@ mod programs;
 mod workers;
 
 pub use details::{CaseDetails, Confidentiality, SetCaseDetailsInput};
-pub(crate) use people::{label, member};
+pub(crate) use people::label;
+pub use people::member;
 pub use programs::{CaseProgram, programs_of_all};
 pub(crate) use programs::{check_programs, programs_of};
 pub(crate) use workers::Carriers;

@@ -5,7 +5,7 @@ use almoner_registry::people::Gender;
 use crate::prelude::*;
 
 /// The case's own person, or someone who has been in one of its programs.
-pub(crate) async fn member(
+pub async fn member(
     db: &Connection,
     case: &Case,
     id: PersonId,

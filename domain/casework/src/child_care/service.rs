@@ -192,7 +192,7 @@ async fn follow(tx: &Tx, county: &County, case: &Case, request: &ChildCareReques
         program: Program::Cc,
         status,
         role: AidRole::Mem,
-        role_reason: None,
+        role_reason: None, status_reason: None,
         aid_begins_on: request.requested_on,
         is_transfer: false,
         assistance: None,

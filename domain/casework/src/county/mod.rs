@@ -6,6 +6,9 @@ mod offices;
 pub mod settings;
 mod time_of_day;
 
+use std::fmt::Display;
+use std::str::FromStr;
+use almoner_core::policy::{Dated, Table};
 use almoner_core::organizations::{self, Organization, OrganizationKind};
 use chrono_tz::Tz;
 
@@ -83,7 +86,12 @@ impl County {
         })
     }
 
-    /// As it is printed.
+    /// The county's own row of a policy table, or else the one for every county.
+pub fn rule<T: FromStr<Err: Display>>(&self, table: &Table<T>, day: Date) -> Result<Dated<'_, T>> {
+self.policy.find(table, &self.code, day)?.map_or_else(|| self.policy.get(table, day), Ok)
+}
+
+/// As it is printed.
     pub fn title(&self) -> String {
         format!("{} County", self.name)
     }
@@ -112,7 +120,7 @@ impl County {
 }
 
 /// Rows of a county that the scope covers, or covers an office of.
-pub(crate) fn shared_with_offices(scope: &Scope, county: impl ColumnTrait) -> Condition {
+pub fn shared_with_offices(scope: &Scope, county: impl ColumnTrait) -> Condition {
     let offices = unscoped::<Organization>()
         .filter(scope.reach().condition(organizations::Column::Id))
         .filter(organizations::Column::Kind.eq(OrganizationKind::Office));

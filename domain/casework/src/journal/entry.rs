@@ -125,6 +125,16 @@ code_enum! {
         ApprovalDecided,
         /// A child care request was made.
         ChildCareRequested,
+        /// Benefits were replaced after a loss.
+        BenefitsReplaced,
+        /// A closure was rescinded.
+        ClosureRescinded,
+        /// A determination was accepted.
+        DeterminationAccepted,
+        /// A household's disaster finances were removed.
+        DisasterFinancesRemoved,
+        /// A recovery account was discharged.
+        RecoveryDischarged,
         /// A signature request was cancelled.
         SignatureCanceled,
         /// A signature request expired.

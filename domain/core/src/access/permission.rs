@@ -24,6 +24,20 @@ ReadAssessments,
         ReadBenefits,
         /// Register clients, open their cases and record their facts.
         EditBenefits,
+        /// Declare disasters. It counts only when granted statewide.
+        DeclareDisasters,
+        /// See a household's disaster finances.
+        ReadDisasterFinances,
+        /// Record them.
+        EditDisasterFinances,
+        /// Remove them.
+        RemoveDisasterFinances,
+        /// Run issuance, void it, replace it for whole ZIP codes, and work recovery accounts.
+        IssueBenefits,
+        /// See supportive service payments and their sites. A role at a site says what one may do there.
+        WorkSupport,
+        /// Set up payment sites and vendors, and appoint those who oversee a site.
+        ManageSites,
         /// See providers.
         ReadProviders,
         /// Enroll providers and assign them to recipients.

@@ -40,7 +40,12 @@ impl Cents {
         Self(round_half_up(i128::from(self.0) * i128::from(time.0), 60))
     }
 
-    pub fn times(self, count: i64) -> Self {
+    /// Fifty cents go up.
+pub fn to_dollar(self) -> Self { Self(round_half_up(self.0.into(), 100) * 100) }
+
+pub fn down_to_dollar(self) -> Self { Self(self.0 / 100 * 100) }
+
+pub fn times(self, count: i64) -> Self {
         Self(self.0 * count)
     }
 }

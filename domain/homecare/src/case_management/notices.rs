@@ -33,20 +33,7 @@ fn notice(
     effective_on: Date,
     fragments: Vec<FragmentChoice>,
 ) -> IssueNoticeInput {
-    IssueNoticeInput {
-        case_id: case.id,
-        program: Program::Ihss,
-        action,
-        effective_on,
-        fragments,
-        reason: None,
-        regulations: Vec::new(),
-        exemption_reason: None,
-        person_id: None,
-        language: None,
-        replaces_id: None,
-        idempotency_key: None,
-    }
+    IssueNoticeInput::of(case, Program::Ihss, (action, effective_on), fragments)
 }
 
 async fn issue(

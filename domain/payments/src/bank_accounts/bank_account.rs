@@ -65,7 +65,7 @@ impl Guarded for BankAccount {
     const READ: Permission = Permission::ReadPaySettings;
 
     fn within(scope: &Scope) -> Condition {
-        tie::condition(scope, Column::PersonId, Some(TieKind::Provider))
+        Condition::any().add(tie::condition(scope, Column::PersonId, Some(TieKind::Provider))).add(scope.reach().condition(Column::OrganizationId))
     }
 
     fn parties(&self) -> Parties {

@@ -42,6 +42,8 @@ pub struct Entry {
 }
 
 pub struct File {
+/// What the payees' statements call it, in up to ten letters.
+pub purpose: &'static str,
     pub originator: Originator,
     pub created: NaiveDateTime,
     /// Tells apart files created on one day: `A` to `Z`, then `0` to `9`.
@@ -84,7 +86,7 @@ impl File {
                 "5220{}{:20}{company}PPD{:16}{effective}   1{prefix:08}0000001",
                 text(company_name, 16),
                 "",
-                "PAYROLL"
+                self.purpose
             ),
         ];
         records.extend(

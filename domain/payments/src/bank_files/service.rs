@@ -56,9 +56,7 @@ pub async fn check_ready(tx: &Tx, pay_date: Date) -> Result<()> {
 
 /// Writes a run's file and marks its deposits issued. With nothing to send there is no file.
 pub async fn write(
-    tx: &Tx,
-    batch: Reference,
-    organization_id: Option<OrganizationId>,
+    tx: &Tx, (batch, purpose): (Reference, &'static str), organization_id: Option<OrganizationId>,
     pay_date: Date,
 ) -> Result<Option<BankFile>> {
     tx.take_turn("bank_files").await?;
@@ -84,7 +82,7 @@ pub async fn write(
     // Trace numbers run on from file to file, so that a bank's return names one deposit.
     let previous = unscoped::<BankFile>().order_by_desc(bank_file::Column::Id).one(tx.db()).await?;
     let next = previous.map_or(1, |previous| previous.next_sequence as usize);
-    let file = File {
+    let file = File { purpose,
         originator: originator(policy, tx.today())?,
         created: tx.now().0.with_timezone(&tx.app().zone).naive_local(),
         modifier: MODIFIERS[earlier_today as usize % MODIFIERS.len()].into(),
@@ -95,7 +93,7 @@ pub async fn write(
     let id = tx.next_id::<BankFile>().await?;
     let label = Label {
         organization_id,
-        file_name: format!("payroll-{effective}-{}.ach", id.0),
+        file_name: format!("{}-{effective}-{}.ach", purpose.to_lowercase(), id.0),
         media_type: "text/plain; charset=us-ascii",
         clearances: vec![Clearance { permission: Permission::RevealBankAccounts, reach }],
     };
@@ -134,7 +132,7 @@ async fn awaiting_prenote(tx: &Tx, reach: &Reach) -> Result<Vec<BankAccount>> {
     let waiting = unscoped::<BankAccount>()
         .filter(Column::Status.eq(BankAccountStatus::Prenote))
         .filter(Column::ActiveFrom.is_null())
-        .filter(Column::PersonId.in_subquery(tie::people_of(reach, Some(TieKind::Provider))));
+        .filter(Condition::any().add(Column::PersonId.in_subquery(tie::people_of(reach, Some(TieKind::Provider)))).add(reach.condition(Column::OrganizationId)));
     Ok(waiting.order_by_asc(Column::Id).lock_exclusive().all(tx.db()).await?)
 }
 

@@ -51,7 +51,9 @@ pub struct Model {
     pub organization_id: OrganizationId,
     #[graphql(skip)]
     pub payee_id: PersonId,
-    /// What it pays. A unique index allows each source one that is not returned or voided.
+    /// Whom a warrant is made out to, if not the payee alone.
+pub made_out_to: Option<String>,
+/// What it pays. A unique index allows each source one that is not returned or voided.
     #[graphql(skip)]
     pub source: Reference,
     /// The run whose bank file carries it.
@@ -88,11 +90,7 @@ guarded!(ReadPayments, own: [PayeeId], provider: payee_id);
 /// A sum that someone is to be sent.
 pub struct Due {
     pub organization_id: OrganizationId,
-    pub payee_id: PersonId,
-    pub source: Reference,
-    pub batch: Reference,
-    pub amount: Cents,
-    pub on: Date,
+    pub payee_id: PersonId, pub made_out_to: Option<String>, pub source: Reference, pub batch: Reference, pub amount: Cents, pub on: Date,
     /// None sends a warrant.
     pub account: Option<BankAccountId>,
 }
@@ -120,7 +118,7 @@ pub async fn issue(tx: &Tx, mut sums: Vec<Due>) -> Result<Vec<Disbursement>> {
         Disbursement {
             id,
             organization_id: due.organization_id,
-            payee_id: due.payee_id,
+            payee_id: due.payee_id, made_out_to: due.made_out_to,
             source: due.source,
             batch: due.batch,
             amount: due.amount,
@@ -173,9 +171,9 @@ pub async fn record_return(tx: &Tx, input: RecordDepositReturnInput) -> Result<D
 }
 
 async fn reissue(tx: &Tx, old: Disbursement) -> Result<Disbursement> {
-    let Disbursement { organization_id, payee_id, source, batch, amount, .. } = old;
+    let Disbursement { organization_id, payee_id, made_out_to, source, batch, amount, .. } = old;
     let due =
-        Due { organization_id, payee_id, source, batch, amount, on: tx.today(), account: None };
+        Due { organization_id, payee_id, made_out_to, source, batch, amount, on: tx.today(), account: None };
     let warrant = issue(tx, vec![due])
         .await?
         .pop()

@@ -46,6 +46,20 @@ code_enum! {
         AdvancesClosed,
         /// Debited with the part of that which was not repaid.
         AdvancesWrittenOff,
+        /// Debited with benefits, before any reduction.
+        Benefits,
+        /// Credited with the benefits and supportive services that go by EBT, warrant or deposit.
+        BenefitsIssued,
+        /// Debited with overissuances, and credited as they are recovered or given up.
+        BenefitsReceivable,
+        /// Credited with overissuances, and debited with what is given up.
+        BenefitsOverissued,
+        /// Debited with supportive services.
+        SupportiveServices,
+        /// Credited with what a site pays from its own cash, checks and stock.
+        SiteFunds,
+        /// Debited with a site's cash shortage, and credited with an overage.
+        CashOverOrShort,
     }
 }
 
@@ -63,7 +77,7 @@ pub struct Model {
     /// The lines with one source are an entry, and balance.
     #[graphql(skip)]
     pub source: Reference,
-    /// The funding program, such as `PCSP`. Empty for a remittance.
+    /// The funding program, such as `PCSP` or `CF`. Empty for a remittance.
     pub program: String,
     /// The July-to-June year of the service, named for the year in which it starts.
     pub fiscal_year: i32,

@@ -22,6 +22,8 @@ code_enum! {
         Cp,
         /// CalWORKs.
         Cw,
+        /// Disaster CalFresh.
+        Dcf,
         /// Diversion. Domestic violence is a flag on the case, and never this code.
         Dv,
         /// Foster care.
@@ -82,7 +84,8 @@ impl Program {
             Self::Cms => "County Medical Services",
             Self::Cp => "CAPI",
             Self::Cw => "CalWORKs",
-            Self::Dv => "Diversion",
+            Self::Dcf => "Disaster CalFresh",
+Self::Dv => "Diversion",
             Self::Fc => "Foster Care",
             Self::Ga | Self::Gm | Self::Gn | Self::Gr => "General Assistance",
             Self::Grow => "GROW",
