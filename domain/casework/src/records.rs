@@ -12,10 +12,7 @@ pub async fn read<R: Record>(db: &Connection, id: R::Id) -> Result<R> {
     found.ok_or_else(|| Error::fault(format!("{} is missing", id.reference())))
 }
 
-pub async fn read_optional<R: Record>(
-    db: &Connection,
-    id: Option<R::Id>,
-) -> Result<Option<R>> {
+pub async fn read_optional<R: Record>(db: &Connection, id: Option<R::Id>) -> Result<Option<R>> {
     match id {
         Some(id) => read(db, id).await.map(Some),
         None => Ok(None),

@@ -72,13 +72,15 @@ impl Explanation {
 
     /// Records the last step and attaches the explanation to its result.
     /// With a last step for each rule that is provisional or unverified.
-pub fn with_warnings(mut self) -> Self {
-let doubtful = self.rules.iter().filter(|rule| !rule.verified);
-self.steps.extend(doubtful.map(|rule| format!("This rests on an unverified row of {}: {}.", rule.table, rule.source)));
-self
-}
+    pub fn with_warnings(mut self) -> Self {
+        let doubtful = self.rules.iter().filter(|rule| !rule.verified);
+        self.steps.extend(doubtful.map(|rule| {
+            format!("This rests on an unverified row of {}: {}.", rule.table, rule.source)
+        }));
+        self
+    }
 
-pub fn concluding<T>(mut self, step: impl Into<String>, value: T) -> Explained<T> {
+    pub fn concluding<T>(mut self, step: impl Into<String>, value: T) -> Explained<T> {
         self.step(step);
         Explained { value, explanation: self }
     }

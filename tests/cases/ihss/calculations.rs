@@ -252,7 +252,8 @@ pub fn nacha(input: &Value) -> Value {
         payee_number: parsed(&entry["id"]),
         name: parsed(&entry["name"]),
     };
-    let file = File { purpose: "PAYROLL",
+    let file = File {
+        purpose: "PAYROLL",
         originator: Originator {
             bank: parsed(&input["odfi_routing"]),
             bank_name: parsed(&input["bank_name"]),

@@ -107,13 +107,13 @@ fn once<'a, R: Guarded>(
             None => None,
         };
         let record = match work(&tx).await {
-Ok(Some(record)) => record,
-Ok(None) => return Ok(None),
-Err(error) => {
-drop(tx);
-return Err(logged(ctx, error).await?);
-}
-};
+            Ok(Some(record)) => record,
+            Ok(None) => return Ok(None),
+            Err(error) => {
+                drop(tx);
+                return Err(logged(ctx, error).await?);
+            }
+        };
         if let Some(claim) = claim {
             idempotency::remember(&tx, claim, record.id().reference()).await?;
         }
@@ -123,11 +123,17 @@ return Err(logged(ctx, error).await?);
 
 /// An attempt to hold two duties is audited, though nothing of it is saved.
 async fn logged(ctx: &Context<'_>, error: Error) -> Result<Error> {
-if matches!(error.code(), ErrorCode::SeparationOfDuties | ErrorCode::SiteRoleRequired | ErrorCode::SelfApproval) {
-let note = format!("{}: {}", ctx.field().name(), error.message());
-almoner_core::audit::record(ctx.app(), ctx.actor(), "dutyRefused", |event| event.noting(note)).await?;
-}
-Ok(error)
+    if matches!(
+        error.code(),
+        ErrorCode::SeparationOfDuties | ErrorCode::SiteRoleRequired | ErrorCode::SelfApproval
+    ) {
+        let note = format!("{}: {}", ctx.field().name(), error.message());
+        almoner_core::audit::record(ctx.app(), ctx.actor(), "dutyRefused", |event| {
+            event.noting(note)
+        })
+        .await?;
+    }
+    Ok(error)
 }
 
 fn settled<'a, P: Payload<Result: From<R>> + 'a, R: 'a>(

@@ -76,9 +76,13 @@ pub async fn record(tx: &Tx, input: RecordApplicationInput) -> Result<Applicatio
         ));
     }
     if input.programs.contains(&Program::Dcf) {
-return Err(refuse(ErrorCode::ProgramNotAllowed, "programs", "use applyForDisasterCalFresh for Disaster CalFresh"));
-}
-enter(tx, input).await
+        return Err(refuse(
+            ErrorCode::ProgramNotAllowed,
+            "programs",
+            "use applyForDisasterCalFresh for Disaster CalFresh",
+        ));
+    }
+    enter(tx, input).await
 }
 
 /// For a program that has checked its own rules.
@@ -93,7 +97,9 @@ pub async fn enter(tx: &Tx, input: RecordApplicationInput) -> Result<Application
         None => None,
     };
     let programs = Document::set(input.programs).0;
-if let Some(case) = &case { problems.keep(keep_disasters_apart(db, &county, case, &programs).await)?; }
+    if let Some(case) = &case {
+        problems.keep(keep_disasters_apart(db, &county, case, &programs).await)?;
+    }
     if programs.is_empty() {
         problems.add(ErrorCode::Required, "programs", "name at least one program");
     }
@@ -151,13 +157,22 @@ if let Some(case) = &case { problems.keep(keep_disasters_apart(db, &county, case
     Ok(application)
 }
 
-async fn keep_disasters_apart(db: &Connection, county: &County, case: &Case, programs: &[Program]) -> Result<()> {
-let is_disaster = programs.contains(&Program::Dcf);
-let held = crate::cases::programs_of(db, case, county.today).await?;
-match held.iter().any(|it| (it.program == Program::Dcf) != is_disaster) {
-true => Err(refuse(ErrorCode::ProgramNotAllowed, "caseId", "Disaster CalFresh has a case of its own, which holds no other program")),
-false => Ok(()),
-}
+async fn keep_disasters_apart(
+    db: &Connection,
+    county: &County,
+    case: &Case,
+    programs: &[Program],
+) -> Result<()> {
+    let is_disaster = programs.contains(&Program::Dcf);
+    let held = crate::cases::programs_of(db, case, county.today).await?;
+    match held.iter().any(|it| (it.program == Program::Dcf) != is_disaster) {
+        true => Err(refuse(
+            ErrorCode::ProgramNotAllowed,
+            "caseId",
+            "Disaster CalFresh has a case of its own, which holds no other program",
+        )),
+        false => Ok(()),
+    }
 }
 
 async fn case_of(tx: &Tx, id: CaseId, county: OrganizationId, applicant: PersonId) -> Result<Case> {
@@ -196,7 +211,7 @@ pub async fn clear(tx: &Tx, input: ClearApplicationInput) -> Result<Application>
         return Err(wrong_status("applicationId", "already cleared or decided", "cleared"));
     }
     check_programs(case.kind, &before.pending(), "caseId")?;
-keep_disasters_apart(tx.db(), &county, &case, &before.pending()).await?;
+    keep_disasters_apart(tx.db(), &county, &case, &before.pending()).await?;
     let after = tx
         .change(
             "clearApplication",
@@ -348,10 +363,14 @@ pub async fn settle(
 
 /// For a denial that is rescinded.
 pub async fn reopen(tx: &Tx, id: ApplicationId, program: Program) -> Result<()> {
-let before: Application = read(tx.db(), id).await?;
-let mut after = before.clone();
-for applied in after.programs.iter_mut().filter(|it| it.program == program && it.status != ApplicationStatus::Approved) {
-*applied = AppliedProgram::pending(program);
-}
-tx.change("reopenApplication", &before, after).await.map(drop)
+    let before: Application = read(tx.db(), id).await?;
+    let mut after = before.clone();
+    for applied in after
+        .programs
+        .iter_mut()
+        .filter(|it| it.program == program && it.status != ApplicationStatus::Approved)
+    {
+        *applied = AppliedProgram::pending(program);
+    }
+    tx.change("reopenApplication", &before, after).await.map(drop)
 }

@@ -161,7 +161,9 @@ impl ApprovalSubject {
                 | IhssTermination
                 | IhssTransfer
                 | IhssWithdrawal
-                | SupplementalPayment | Determination | SupportiveService
+                | SupplementalPayment
+                | Determination
+                | SupportiveService
         )
     }
 }

@@ -60,7 +60,9 @@ pub async fn set_level(tx: &Tx, input: SetApprovalLevelInput) -> Result<Casework
         ));
     }
     use ApprovalSubject::{Determination, SupplementalPayment, SupportiveService};
-if level == ApprovalLevel::None && matches!(subject, Determination | SupplementalPayment | SupportiveService) {
+    if level == ApprovalLevel::None
+        && matches!(subject, Determination | SupplementalPayment | SupportiveService)
+    {
         return Err(refuse(
             ErrorCode::InvalidInput,
             "level",

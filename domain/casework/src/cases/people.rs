@@ -5,12 +5,7 @@ use almoner_registry::people::Gender;
 use crate::prelude::*;
 
 /// The case's own person, or someone who has been in one of its programs.
-pub async fn member(
-    db: &Connection,
-    case: &Case,
-    id: PersonId,
-    field: &str,
-) -> Result<Person> {
+pub async fn member(db: &Connection, case: &Case, id: PersonId, field: &str) -> Result<Person> {
     let on_case = current::<ProgramPerson>()
         .filter(program_person::Column::CaseId.eq(case.id))
         .filter(program_person::Column::PersonId.eq(id));

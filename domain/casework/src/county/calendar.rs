@@ -89,12 +89,14 @@ impl County {
     }
 
     pub fn last_business_day(&self, month: Month) -> Result<Date> {
-let mut day = month.last_day();
-while !self.is_open(day)? { day = day.plus_days(-1); }
-Ok(day)
-}
+        let mut day = month.last_day();
+        while !self.is_open(day)? {
+            day = day.plus_days(-1);
+        }
+        Ok(day)
+    }
 
-/// The start of the first MEDS renewal period after a day.
+    /// The start of the first MEDS renewal period after a day.
     pub fn meds_period_after(&self, mut day: Date) -> Date {
         loop {
             day = day.plus_days(1);

@@ -6,11 +6,11 @@ mod offices;
 pub mod settings;
 mod time_of_day;
 
+use almoner_core::organizations::{self, Organization, OrganizationKind};
+use almoner_core::policy::{Dated, Table};
+use chrono_tz::Tz;
 use std::fmt::Display;
 use std::str::FromStr;
-use almoner_core::policy::{Dated, Table};
-use almoner_core::organizations::{self, Organization, OrganizationKind};
-use chrono_tz::Tz;
 
 pub use calendar::{CountyCalendar, RecordCountyCalendarInput, record_calendar};
 pub use contacts::{ContactKind, CountyContact, RecordCountyContactInput, record_contact};
@@ -87,11 +87,15 @@ impl County {
     }
 
     /// The county's own row of a policy table, or else the one for every county.
-pub fn rule<T: FromStr<Err: Display>>(&self, table: &Table<T>, day: Date) -> Result<Dated<'_, T>> {
-self.policy.find(table, &self.code, day)?.map_or_else(|| self.policy.get(table, day), Ok)
-}
+    pub fn rule<T: FromStr<Err: Display>>(
+        &self,
+        table: &Table<T>,
+        day: Date,
+    ) -> Result<Dated<'_, T>> {
+        self.policy.find(table, &self.code, day)?.map_or_else(|| self.policy.get(table, day), Ok)
+    }
 
-/// As it is printed.
+    /// As it is printed.
     pub fn title(&self) -> String {
         format!("{} County", self.name)
     }

@@ -60,8 +60,12 @@ impl JournalEntry {
         let category = match event {
             JournalEvent::ChildCareRequested => JournalCategory::ChildCare,
             JournalEvent::TransferMoved => JournalCategory::Transfer,
-JournalEvent::BenefitsReplaced | JournalEvent::RecoveryDischarged => JournalCategory::Fiscal,
-JournalEvent::ClosureRescinded | JournalEvent::DeterminationAccepted | JournalEvent::DisasterFinancesRemoved => JournalCategory::Eligibility,
+            JournalEvent::BenefitsReplaced | JournalEvent::RecoveryDischarged => {
+                JournalCategory::Fiscal
+            }
+            JournalEvent::ClosureRescinded
+            | JournalEvent::DeterminationAccepted
+            | JournalEvent::DisasterFinancesRemoved => JournalCategory::Eligibility,
             _ => JournalCategory::All,
         };
         Self {
@@ -113,8 +117,18 @@ JournalEvent::ClosureRescinded | JournalEvent::DeterminationAccepted | JournalEv
 }
 
 /// An automatic entry from another area, which has checked its permission and locked the case.
-pub async fn record_event(tx: &Tx, (county, case): (&County, &Case), event: JournalEvent, short_text: String, long_text: Option<String>) -> Result<()> {
-JournalEntry::automatic(tx, county, case, event, short_text).saying(long_text).write(tx).await.map(drop)
+pub async fn record_event(
+    tx: &Tx,
+    (county, case): (&County, &Case),
+    event: JournalEvent,
+    short_text: String,
+    long_text: Option<String>,
+) -> Result<()> {
+    JournalEntry::automatic(tx, county, case, event, short_text)
+        .saying(long_text)
+        .write(tx)
+        .await
+        .map(drop)
 }
 
 /// The entries that hold some words, in any case.

@@ -46,10 +46,28 @@ pub struct IssueNoticeInput {
 }
 
 impl IssueNoticeInput {
-/// To the primary applicant, in their language.
-pub fn of(case: &Case, program: Program, (action, effective_on): (NoticeAction, Date), fragments: Vec<FragmentChoice>) -> Self {
-Self { case_id: case.id, program, action, effective_on, fragments, reason: None, regulations: Vec::new(), exemption_reason: None, person_id: None, language: None, replaces_id: None, idempotency_key: None }
-}
+    /// To the primary applicant, in their language.
+    pub fn of(
+        case: &Case,
+        program: Program,
+        (action, effective_on): (NoticeAction, Date),
+        fragments: Vec<FragmentChoice>,
+    ) -> Self {
+        Self {
+            case_id: case.id,
+            program,
+            action,
+            effective_on,
+            fragments,
+            reason: None,
+            regulations: Vec::new(),
+            exemption_reason: None,
+            person_id: None,
+            language: None,
+            replaces_id: None,
+            idempotency_key: None,
+        }
+    }
 }
 
 /// A fragment for a notice.
@@ -71,11 +89,11 @@ impl FragmentChoice {
         Self { code: code.to_owned(), person_ids, variables: Vec::new() }
     }
 
-/// With a value for one of its blanks, or a flag for one of its conditions.
-pub fn with(mut self, name: impl ToString, value: impl ToString) -> Self {
-self.variables.push(Variable { name: name.to_string(), value: value.to_string() });
-self
-}
+    /// With a value for one of its blanks, or a flag for one of its conditions.
+    pub fn with(mut self, name: impl ToString, value: impl ToString) -> Self {
+        self.variables.push(Variable { name: name.to_string(), value: value.to_string() });
+        self
+    }
 }
 
 pub async fn issue(tx: &Tx, input: IssueNoticeInput) -> Result<CaseDocument> {

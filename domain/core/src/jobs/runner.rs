@@ -42,7 +42,7 @@ impl Progress {
 
 /// What a task is handed.
 pub struct Running {
-pub id: super::JobId,
+    pub id: super::JobId,
     pub app: App,
     /// Whoever queued the job, with the grants that they hold now.
     pub actor: Actor,
@@ -188,8 +188,13 @@ impl Runner {
             }
             None => Actor::system("job"),
         };
-        let running =
-            Running { app: self.app.clone(), actor, id: job.id, business_date: job.business_date, progress };
+        let running = Running {
+            app: self.app.clone(),
+            actor,
+            id: job.id,
+            business_date: job.business_date,
+            progress,
+        };
         self.handlers[job.kind.as_str()](running, job.task.clone()).await
     }
 

@@ -41,11 +41,15 @@ impl Cents {
     }
 
     /// Fifty cents go up.
-pub fn to_dollar(self) -> Self { Self(round_half_up(self.0.into(), 100) * 100) }
+    pub fn to_dollar(self) -> Self {
+        Self(round_half_up(self.0.into(), 100) * 100)
+    }
 
-pub fn down_to_dollar(self) -> Self { Self(self.0 / 100 * 100) }
+    pub fn down_to_dollar(self) -> Self {
+        Self(self.0 / 100 * 100)
+    }
 
-pub fn times(self, count: i64) -> Self {
+    pub fn times(self, count: i64) -> Self {
         Self(self.0 * count)
     }
 }

@@ -166,7 +166,8 @@ pub(crate) async fn issue(tx: &Tx, run: &mut PayRun) -> Result<()> {
         };
         sums.push(Due {
             organization_id: case.organization_id,
-            payee_id: case.person_id, made_out_to: None,
+            payee_id: case.person_id,
+            made_out_to: None,
             source: id.reference(),
             batch: run.id.reference(),
             amount: amounts.net,

@@ -71,7 +71,8 @@ pub(super) async fn pay(
         tx.audit("pay", &payment);
         sums.push(Due {
             organization_id: payment.organization_id,
-            payee_id: payment.provider_id.person(), made_out_to: None,
+            payee_id: payment.provider_id.person(),
+            made_out_to: None,
             source: id.reference(),
             batch: run.id.reference(),
             amount: payment.net,

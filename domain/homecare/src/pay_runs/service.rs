@@ -209,7 +209,9 @@ async fn complete(
     suspended: u64,
     mut left_out: Vec<LeftOut>,
 ) -> Result<()> {
-    let file = bank_files::write(tx, (run.id.reference(), "PAYROLL"), run.organization_id, run.pay_date).await?;
+    let file =
+        bank_files::write(tx, (run.id.reference(), "PAYROLL"), run.organization_id, run.pay_date)
+            .await?;
     (run.totals.suspended, run.totals.failed) = (suspended as i32, left_out.len() as i32);
     left_out.truncate(FAILURES_KEPT);
     let run = PayRun {

@@ -65,7 +65,9 @@ impl Guarded for BankAccount {
     const READ: Permission = Permission::ReadPaySettings;
 
     fn within(scope: &Scope) -> Condition {
-        Condition::any().add(tie::condition(scope, Column::PersonId, Some(TieKind::Provider))).add(scope.reach().condition(Column::OrganizationId))
+        Condition::any()
+            .add(tie::condition(scope, Column::PersonId, Some(TieKind::Provider)))
+            .add(scope.reach().condition(Column::OrganizationId))
     }
 
     fn parties(&self) -> Parties {

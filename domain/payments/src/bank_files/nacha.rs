@@ -42,8 +42,8 @@ pub struct Entry {
 }
 
 pub struct File {
-/// What the payees' statements call it, in up to ten letters.
-pub purpose: &'static str,
+    /// What the payees' statements call it, in up to ten letters.
+    pub purpose: &'static str,
     pub originator: Originator,
     pub created: NaiveDateTime,
     /// Tells apart files created on one day: `A` to `Z`, then `0` to `9`.

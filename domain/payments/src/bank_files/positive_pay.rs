@@ -74,9 +74,10 @@ pub async fn write(tx: &Tx, input: WritePositivePayFileInput) -> Result<Positive
             if warrant.is_listed { 'I' } else { 'V' },
             warrant.warrant_number.as_deref().unwrap_or_default(),
         );
-        let payee = deunicode::deunicode(warrant.made_out_to.as_ref().unwrap_or(&names[&warrant.payee_id]))
-            .to_uppercase()
-            .replace(|c: char| !c.is_ascii_alphanumeric(), " ");
+        let payee =
+            deunicode::deunicode(warrant.made_out_to.as_ref().unwrap_or(&names[&warrant.payee_id]))
+                .to_uppercase()
+                .replace(|c: char| !c.is_ascii_alphanumeric(), " ");
         text += &format!(
             "{action},{number},{},{},{}\r\n",
             warrant.issued_on,

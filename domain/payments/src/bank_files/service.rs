@@ -56,7 +56,9 @@ pub async fn check_ready(tx: &Tx, pay_date: Date) -> Result<()> {
 
 /// Writes a run's file and marks its deposits issued. With nothing to send there is no file.
 pub async fn write(
-    tx: &Tx, (batch, purpose): (Reference, &'static str), organization_id: Option<OrganizationId>,
+    tx: &Tx,
+    (batch, purpose): (Reference, &'static str),
+    organization_id: Option<OrganizationId>,
     pay_date: Date,
 ) -> Result<Option<BankFile>> {
     tx.take_turn("bank_files").await?;
@@ -82,7 +84,8 @@ pub async fn write(
     // Trace numbers run on from file to file, so that a bank's return names one deposit.
     let previous = unscoped::<BankFile>().order_by_desc(bank_file::Column::Id).one(tx.db()).await?;
     let next = previous.map_or(1, |previous| previous.next_sequence as usize);
-    let file = File { purpose,
+    let file = File {
+        purpose,
         originator: originator(policy, tx.today())?,
         created: tx.now().0.with_timezone(&tx.app().zone).naive_local(),
         modifier: MODIFIERS[earlier_today as usize % MODIFIERS.len()].into(),
@@ -132,7 +135,11 @@ async fn awaiting_prenote(tx: &Tx, reach: &Reach) -> Result<Vec<BankAccount>> {
     let waiting = unscoped::<BankAccount>()
         .filter(Column::Status.eq(BankAccountStatus::Prenote))
         .filter(Column::ActiveFrom.is_null())
-        .filter(Condition::any().add(Column::PersonId.in_subquery(tie::people_of(reach, Some(TieKind::Provider)))).add(reach.condition(Column::OrganizationId)));
+        .filter(
+            Condition::any()
+                .add(Column::PersonId.in_subquery(tie::people_of(reach, Some(TieKind::Provider))))
+                .add(reach.condition(Column::OrganizationId)),
+        );
     Ok(waiting.order_by_asc(Column::Id).lock_exclusive().all(tx.db()).await?)
 }
 

@@ -52,8 +52,8 @@ pub struct Model {
     #[graphql(skip)]
     pub payee_id: PersonId,
     /// Whom a warrant is made out to, if not the payee alone.
-pub made_out_to: Option<String>,
-/// What it pays. A unique index allows each source one that is not returned or voided.
+    pub made_out_to: Option<String>,
+    /// What it pays. A unique index allows each source one that is not returned or voided.
     #[graphql(skip)]
     pub source: Reference,
     /// The run whose bank file carries it.
@@ -90,7 +90,12 @@ guarded!(ReadPayments, own: [PayeeId], provider: payee_id);
 /// A sum that someone is to be sent.
 pub struct Due {
     pub organization_id: OrganizationId,
-    pub payee_id: PersonId, pub made_out_to: Option<String>, pub source: Reference, pub batch: Reference, pub amount: Cents, pub on: Date,
+    pub payee_id: PersonId,
+    pub made_out_to: Option<String>,
+    pub source: Reference,
+    pub batch: Reference,
+    pub amount: Cents,
+    pub on: Date,
     /// None sends a warrant.
     pub account: Option<BankAccountId>,
 }
@@ -118,7 +123,8 @@ pub async fn issue(tx: &Tx, mut sums: Vec<Due>) -> Result<Vec<Disbursement>> {
         Disbursement {
             id,
             organization_id: due.organization_id,
-            payee_id: due.payee_id, made_out_to: due.made_out_to,
+            payee_id: due.payee_id,
+            made_out_to: due.made_out_to,
             source: due.source,
             batch: due.batch,
             amount: due.amount,
@@ -172,8 +178,16 @@ pub async fn record_return(tx: &Tx, input: RecordDepositReturnInput) -> Result<D
 
 async fn reissue(tx: &Tx, old: Disbursement) -> Result<Disbursement> {
     let Disbursement { organization_id, payee_id, made_out_to, source, batch, amount, .. } = old;
-    let due =
-        Due { organization_id, payee_id, made_out_to, source, batch, amount, on: tx.today(), account: None };
+    let due = Due {
+        organization_id,
+        payee_id,
+        made_out_to,
+        source,
+        batch,
+        amount,
+        on: tx.today(),
+        account: None,
+    };
     let warrant = issue(tx, vec![due])
         .await?
         .pop()

@@ -85,7 +85,7 @@ impl Program {
             Self::Cp => "CAPI",
             Self::Cw => "CalWORKs",
             Self::Dcf => "Disaster CalFresh",
-Self::Dv => "Diversion",
+            Self::Dv => "Diversion",
             Self::Fc => "Foster Care",
             Self::Ga | Self::Gm | Self::Gn | Self::Gr => "General Assistance",
             Self::Grow => "GROW",

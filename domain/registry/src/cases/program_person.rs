@@ -77,8 +77,8 @@ pub struct Model {
     /// The code for why they have that role, like `QUIT_JOB`.
     pub role_reason: Option<String>,
     /// The code for why a determination found them ineligible, or closed them.
-pub status_reason: Option<String>,
-/// The beginning date of aid.
+    pub status_reason: Option<String>,
+    /// The beginning date of aid.
     pub aid_begins_on: Date,
     /// Whether they came by inter-county transfer.
     pub is_transfer: bool,

@@ -131,11 +131,21 @@ pub(super) fn fragments() -> Vec<Fragment> {
     all.extend(["IHSS_LEAVE", "IHSS_NO_CHANGE", "IHSS_WITHDRAWN"].map(|code| ihss(code, Action)));
     all.extend(["IHSS_HOURS", "IHSS_SERVICES"].map(|code| ihss(code, Message)));
     all.push(Fragment { is_repeatable: true, ..plain("AID_REASON", Reason) });
-all.extend(["AID_CORRECTED", "AID_OWED"].map(|code| plain(code, Action)));
-all.extend(["AID_AMOUNT", "CALFRESH_BUDGET", "DISASTER_BUDGET", "CAPI_BUDGET"].map(|code| plain(code, Message)));
-let footed = [("DISASTER_FORM", "CF 390"), ("CAPI_APPROVAL", "NA-693A"), ("CAPI_COUPLE_CHANGE", "NA-692C")];
-all.extend(footed.map(|(code, form)| Fragment { footer: Some(form.to_owned()), ..plain(code, Message) }));
-let actions = <NoticeAction as strum::VariantArray>::VARIANTS.iter();
+    all.extend(["AID_CORRECTED", "AID_OWED"].map(|code| plain(code, Action)));
+    all.extend(
+        ["AID_AMOUNT", "CALFRESH_BUDGET", "DISASTER_BUDGET", "CAPI_BUDGET"]
+            .map(|code| plain(code, Message)),
+    );
+    let footed = [
+        ("DISASTER_FORM", "CF 390"),
+        ("CAPI_APPROVAL", "NA-693A"),
+        ("CAPI_COUPLE_CHANGE", "NA-692C"),
+    ];
+    all.extend(
+        footed
+            .map(|(code, form)| Fragment { footer: Some(form.to_owned()), ..plain(code, Message) }),
+    );
+    let actions = <NoticeAction as strum::VariantArray>::VARIANTS.iter();
     all.extend(actions.map(|action| Fragment {
         action: Some(*action),
         ..plain(&format!("ACTION_{action}"), Action)
