@@ -24,7 +24,9 @@ pub mod vendors;
 
 mod prelude {
     pub use almoner_casework::county::County;
-    pub use almoner_casework::records::{add, day_so_far, lock_case, read, read_optional, us_date, work_on, wrong_status};
+    pub use almoner_casework::records::{
+        add, day_so_far, lock_case, read, read_optional, us_date, work_on, wrong_status,
+    };
     pub use almoner_core::prelude::*;
     pub use almoner_registry::cases::{AidRole, AidStatus, Case, CaseId, Program, ProgramPerson};
     pub use almoner_registry::facts::{Book, Fact, TURN, current};

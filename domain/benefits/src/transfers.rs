@@ -16,9 +16,11 @@ pub async fn hand_over(
     starts_on: Date,
 ) -> Result<()> {
     tx.take_turn(TURN).await?;
-    if programs.contains(&Program::Cf) && BenefitProgram::on_case(tx.db(), from.id, Program::Cf).await?.is_none() {
-refuse_if_issued(tx.db(), from, starts_on).await?;
-}
+    if programs.contains(&Program::Cf)
+        && BenefitProgram::on_case(tx.db(), from.id, Program::Cf).await?.is_none()
+    {
+        refuse_if_issued(tx.db(), from, starts_on).await?;
+    }
     let members = moving(tx.db(), from, programs, starts_on).await?;
     let people: Vec<_> = members.iter().map(|member| member.person_id).collect();
     let mut book = Book::<ProgramPerson>::load(tx.db(), &people).await?;
@@ -51,8 +53,11 @@ refuse_if_issued(tx.db(), from, starts_on).await?;
     for (case, change) in [(from, "end before"), (to, "start on")] {
         tx.log(tx.event("handOverAid").about(case).noting(format!("{names} {change} {starts_on}")));
     }
-    for program in programs { Box::pin(programs::moving::move_program(tx, (from, to), *program, starts_on.month())).await?; }
-let children = copy_children(tx, (from, to), starts_on).await?;
+    for program in programs {
+        Box::pin(programs::moving::move_program(tx, (from, to), *program, starts_on.month()))
+            .await?;
+    }
+    let children = copy_children(tx, (from, to), starts_on).await?;
     let clients =
         people.iter().chain(&children).map(|id| (*id, to.organization_id, TieKind::Client));
     tie::add(tx, clients.collect()).await?;

@@ -26,53 +26,53 @@ id!(AuxiliaryPaymentId, "AuxiliaryPayment");
 #[sea_orm(table_name = "auxiliary_payments")]
 #[graphql(name = "AuxiliaryPaymentFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: AuxiliaryPaymentId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub payee_id: PersonId,
-#[graphql(skip)]
-pub vendor_id: Option<VendorId>,
-#[graphql(skip)]
-pub approval_id: Option<ApprovalId>,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: AuxiliaryPaymentId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub payee_id: PersonId,
+    #[graphql(skip)]
+    pub vendor_id: Option<VendorId>,
+    #[graphql(skip)]
+    pub approval_id: Option<ApprovalId>,
     /// The county's code and eight digits.
-pub number: String,
+    pub number: String,
     /// The cash or food program.
-pub program: Program,
+    pub program: Program,
     /// Its aid code.
-pub aid_code: String,
+    pub aid_code: String,
     /// Its pay code.
-pub pay_code: Option<String>,
+    pub pay_code: Option<String>,
     /// How much each month.
-pub amount: Cents,
+    pub amount: Cents,
     /// How it is paid.
-pub method: IssuanceMethod,
+    pub method: IssuanceMethod,
     /// How soon.
-pub immediacy: Immediacy,
+    pub immediacy: Immediacy,
     /// The first benefit month.
-pub begin_month: Month,
+    pub begin_month: Month,
     /// The last.
-pub end_month: Month,
+    pub end_month: Month,
     /// The business day of each month on which it is issued.
-pub business_day: i32,
+    pub business_day: i32,
     /// Whether each month waits until its regular benefit is issued.
-pub waits_for_regular_benefit: bool,
+    pub waits_for_regular_benefit: bool,
     /// How many of those it is for are federally funded.
-pub federal_persons: i32,
+    pub federal_persons: i32,
     /// How many are not.
-pub non_federal_persons: i32,
+    pub non_federal_persons: i32,
     /// What it is for.
-pub comments: Option<String>,
+    pub comments: Option<String>,
     /// Where it stands.
-pub status: AuxiliaryStatus,
+    pub status: AuxiliaryStatus,
     /// When it was approved.
-pub approved_on: Option<Date>,
-#[graphql(skip)]
-pub is_fully_authorized: bool,
+    pub approved_on: Option<Date>,
+    #[graphql(skip)]
+    pub is_fully_authorized: bool,
 }
 
 record!(AuxiliaryPaymentId);

@@ -5,7 +5,7 @@ mod by_size;
 mod household;
 pub mod policy;
 
+pub(crate) use budget::maximum_allotment;
 pub use budget::{CalFreshBudget, Category, budget};
 pub use by_size::BySize;
 pub use household::{Household, IncomeLine, Member, Utilities};
-pub(crate) use budget::maximum_allotment;

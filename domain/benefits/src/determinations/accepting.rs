@@ -1,6 +1,9 @@
 use almoner_casework::approvals::{self, Approval, ApprovalStatus, ApprovalSubject};
 
-use super::{Determination, DeterminationId, DeterminationStatus as Status, HouseholdFile, effects, notices, running};
+use super::{
+    Determination, DeterminationId, DeterminationStatus as Status, HouseholdFile, effects, notices,
+    running,
+};
 use crate::issuances::policy::AUTHORIZATION_THRESHOLD;
 use crate::issuances::{Immediacy, IssuanceMethod};
 use crate::prelude::*;
@@ -11,45 +14,64 @@ use crate::recovery::{self, RecoveryAccountId};
 #[derive(Clone, Debug, InputObject)]
 pub struct AcceptDeterminationInput {
     /// The determination.
-pub determination_id: DeterminationId,
+    pub determination_id: DeterminationId,
     /// The account that takes its overissuance, if it has one.
-pub recovery_account_id: Option<RecoveryAccountId>,
+    pub recovery_account_id: Option<RecoveryAccountId>,
     /// `ROUTINE` waits for the nightly run, and `RUSH` is issued at once. By default disaster and
     /// expedited benefits are rushed.
-pub immediacy: Option<Immediacy>,
+    pub immediacy: Option<Immediacy>,
     /// Repeating a key returns the first result.
-pub idempotency_key: Option<String>,
+    pub idempotency_key: Option<String>,
 }
 
 /// A determination that is not to be carried out.
 #[derive(Clone, Debug, InputObject)]
 pub struct RejectDeterminationInput {
     /// The determination.
-pub determination_id: DeterminationId,
+    pub determination_id: DeterminationId,
     /// Why.
-pub reason: String,
+    pub reason: String,
 }
 
 pub(super) fn changed() -> Error {
-    refuse(ErrorCode::FactsChanged, "determinationId", "the facts, the rules or the month's payments have changed since this was run; run it again")
+    refuse(
+        ErrorCode::FactsChanged,
+        "determinationId",
+        "the facts, the rules or the month's payments have changed since this was run; run it again",
+    )
 }
 
 fn require_unchanged(tx: &Tx, file: &HouseholdFile, it: &Determination) -> Result<()> {
-    if !file.status(it.month).is_some_and(AidStatus::is_open) { return Err(changed()); }
+    if !file.status(it.month).is_some_and(AidStatus::is_open) {
+        return Err(changed());
+    }
     let again = running::draft(tx, file, it.request.0.clone())?;
-    let is_same = (&again.computed, &again.budget, &again.explanation, again.is_correction, again.person_id) == (&it.computed, &it.budget, &it.explanation, it.is_correction, it.person_id);
+    let is_same =
+        (&again.computed, &again.budget, &again.explanation, again.is_correction, again.person_id)
+            == (&it.computed, &it.budget, &it.explanation, it.is_correction, it.person_id);
     let again = running::figured(file, Determination { decision: it.decision.clone(), ..again })?;
-    match is_same && (again.previous, again.authorized, again.status) == (it.previous, it.authorized, Status::NotAccepted) {
+    match is_same
+        && (again.previous, again.authorized, again.status)
+            == (it.previous, it.authorized, Status::NotAccepted)
+    {
         true => Ok(()),
         false => Err(changed()),
     }
 }
 
 pub(super) fn needs_approval(file: &HouseholdFile, it: &Determination) -> Result<bool> {
-    if it.kind.is_disaster() && !it.is_by_hand() { return Ok(false); }
-    let find = |key: String| file.county.policy.find(&AUTHORIZATION_THRESHOLD, &key, file.county.today);
-    let threshold = find(format!("{} {}", file.county.code, it.program))?.or(find(it.program.to_string())?);
-    let ongoing = if it.is_correction || it.kind.is_disaster() { Cents::ZERO } else { it.decision.ongoing_amount };
+    if it.kind.is_disaster() && !it.is_by_hand() {
+        return Ok(false);
+    }
+    let find =
+        |key: String| file.county.policy.find(&AUTHORIZATION_THRESHOLD, &key, file.county.today);
+    let threshold =
+        find(format!("{} {}", file.county.code, it.program))?.or(find(it.program.to_string())?);
+    let ongoing = if it.is_correction || it.kind.is_disaster() {
+        Cents::ZERO
+    } else {
+        it.decision.ongoing_amount
+    };
     Ok(threshold.is_some_and(|limit| it.authorized.max(ongoing) > limit.value))
 }
 
@@ -58,42 +80,83 @@ pub async fn accept(tx: &Tx, input: AcceptDeterminationInput) -> Result<Determin
     match before.status {
         Status::NotAccepted => require_unchanged(tx, &file, &before)?,
         Status::Accepted | Status::PendingAuthorization => return Ok(before),
-        Status::PendingVerification => return Err(refuse(ErrorCode::VerificationPending, "determinationId", "something is not verified yet; record its proof, and run it again")),
+        Status::PendingVerification => {
+            return Err(refuse(
+                ErrorCode::VerificationPending,
+                "determinationId",
+                "something is not verified yet; record its proof, and run it again",
+            ));
+        }
         status => return Err(wrong_status("determinationId", status, "accepted")),
     }
     let payee = file.program.holder(RoleKind::Payee, Days::new(tx.today(), None));
     for person in before.decision.people.iter().map(|it| it.person_id).chain(payee) {
         almoner_payments::refuse_own(tx, person, "determinationId")?;
     }
-    let (immediacy, mut problems) = (input.immediacy.unwrap_or(before.immediacy), Problems::default());
+    let (immediacy, mut problems) =
+        (input.immediacy.unwrap_or(before.immediacy), Problems::default());
     if immediacy == Immediacy::Manual || before.kind.is_disaster() && immediacy != Immediacy::Rush {
         problems.invalid("immediacy", "give ROUTINE or RUSH; disaster benefits are always rushed");
-    } else if immediacy == Immediacy::Rush && file.program.method == Some(IssuanceMethod::DirectDeposit) {
+    } else if immediacy == Immediacy::Rush
+        && file.program.method == Some(IssuanceMethod::DirectDeposit)
+    {
         problems.add(ErrorCode::RushNotAllowed, "immediacy", "a direct deposit cannot be rushed");
     }
-    let mut after = Determination { immediacy, recovery_account_id: input.recovery_account_id.filter(|_| before.overissuance.is_positive()), ..before.clone() };
+    let mut after = Determination {
+        immediacy,
+        recovery_account_id: input
+            .recovery_account_id
+            .filter(|_| before.overissuance.is_positive()),
+        ..before.clone()
+    };
     problems.keep(recovery::account_for(tx.db(), &after).await)?;
     problems.keep(notices::require_timely(&file, &after))?;
     problems.finish()?;
-    if !needs_approval(&file, &after)? { return effects::carry_out(tx, &file, &before, after).await; }
+    if !needs_approval(&file, &after)? {
+        return effects::carry_out(tx, &file, &before, after).await;
+    }
     let request = approvals::Request {
-        subject: ApprovalSubject::Determination, organization_id: after.organization_id, requesting_id: after.organization_id, record: Some(after.id.reference()), case_id: Some(after.case_id),
-        summary: format!("Authorize {} of {} for {}.", after.authorized, after.program.name(), after.month), amount: Some(after.authorized),
+        subject: ApprovalSubject::Determination,
+        organization_id: after.organization_id,
+        requesting_id: after.organization_id,
+        record: Some(after.id.reference()),
+        case_id: Some(after.case_id),
+        summary: format!(
+            "Authorize {} of {} for {}.",
+            after.authorized,
+            after.program.name(),
+            after.month
+        ),
+        amount: Some(after.authorized),
     };
-    (after.status, after.approval_id) = (Status::PendingAuthorization, Some(approvals::open(tx, request).await?.id));
+    (after.status, after.approval_id) =
+        (Status::PendingAuthorization, Some(approvals::open(tx, request).await?.id));
     tx.change("acceptDetermination", &before, after).await
 }
 
 /// Follows an approval that has been settled, if it is a determination's.
 pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
-    let Some(id) = approval.record.as_ref().and_then(Reference::key::<DeterminationId>) else { return Ok(()) };
+    let Some(id) = approval.record.as_ref().and_then(Reference::key::<DeterminationId>) else {
+        return Ok(());
+    };
     let before: Determination = read(tx.db(), id).await?;
     lock_case(tx, before.case_id).await?;
     if approval.status != ApprovalStatus::Approved {
-        return tx.change("rejectDetermination", &before, Determination { status: Status::Rejected, ..before.clone() }).await.map(drop);
+        return tx
+            .change(
+                "rejectDetermination",
+                &before,
+                Determination { status: Status::Rejected, ..before.clone() },
+            )
+            .await
+            .map(drop);
     }
     if tx.actor().user_id().is_some_and(|user| before.authors.contains(&user)) {
-        return Err(refuse(ErrorCode::SelfApproval, "approvalId", "you ran or overrode this; someone else must approve it"));
+        return Err(refuse(
+            ErrorCode::SelfApproval,
+            "approvalId",
+            "you ran or overrode this; someone else must approve it",
+        ));
     }
     tx.take_turn(TURN).await?;
     let file = HouseholdFile::locked(tx, before.case_id, before.benefit_program_id).await?;
@@ -102,7 +165,13 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
 }
 
 pub async fn reject(tx: &Tx, input: RejectDeterminationInput) -> Result<Determination> {
-    let (_, before) = work_on::<Determination>(tx, Permission::EditBenefits, (input.determination_id, "determinationId"), |it| it.case_id).await?;
+    let (_, before) = work_on::<Determination>(
+        tx,
+        Permission::EditBenefits,
+        (input.determination_id, "determinationId"),
+        |it| it.case_id,
+    )
+    .await?;
     let mut problems = Problems::default();
     let reason = problems.note("reason", &input.reason);
     problems.finish()?;

@@ -52,76 +52,76 @@ id!(DeterminationId, "Determination");
 #[sea_orm(table_name = "determinations")]
 #[graphql(name = "DeterminationFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: DeterminationId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub county_id: OrganizationId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub benefit_program_id: BenefitProgramId,
-#[graphql(skip)]
-pub person_id: PersonId,
-#[graphql(skip)]
-pub disaster_id: Option<DisasterId>,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: DeterminationId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub county_id: OrganizationId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub benefit_program_id: BenefitProgramId,
+    #[graphql(skip)]
+    pub person_id: PersonId,
+    #[graphql(skip)]
+    pub disaster_id: Option<DisasterId>,
     /// The program.
-pub program: Program,
+    pub program: Program,
     /// The benefit month.
-pub month: Month,
+    pub month: Month,
     /// Why it was run.
-pub run_reason: RunReason,
+    pub run_reason: RunReason,
     /// What it pays: `REGULAR`, `DISASTER` or `DISASTER_SUPPLEMENT`.
-pub kind: IssuanceKind,
+    pub kind: IssuanceKind,
     /// Where it stands.
-pub status: DeterminationStatus,
+    pub status: DeterminationStatus,
     /// Whether the month was already being paid, so that this is for that month alone.
-pub is_correction: bool,
-#[serde(skip)]
-#[graphql(skip)]
-pub request: Document<Request>,
-#[serde(skip)]
-#[graphql(skip)]
-pub computed: Document<Decision>,
-#[graphql(skip)]
-pub decision: Document<Decision>,
+    pub is_correction: bool,
+    #[serde(skip)]
+    #[graphql(skip)]
+    pub request: Document<Request>,
+    #[serde(skip)]
+    #[graphql(skip)]
+    pub computed: Document<Decision>,
+    #[graphql(skip)]
+    pub decision: Document<Decision>,
     /// Why its result is not the computed one.
-pub override_reason: Option<String>,
+    pub override_reason: Option<String>,
     /// Its budget.
-#[serde(skip)]
-pub budget: Document<Budget>,
+    #[serde(skip)]
+    pub budget: Document<Budget>,
     /// Its inputs, its steps and the rules that it used.
-#[serde(skip)]
-pub explanation: Document<Explanation>,
+    #[serde(skip)]
+    pub explanation: Document<Explanation>,
     /// What was already authorized for the month, less any overissuance on record.
-pub previous: Cents,
+    pub previous: Cents,
     /// What accepting it pays.
-pub authorized: Cents,
+    pub authorized: Cents,
     /// What the household was paid above the right amount.
-pub overissuance: Cents,
+    pub overissuance: Cents,
     /// How many of its members are children: under 22 for Disaster CalFresh, and otherwise under
     /// 18.
-pub children: i32,
+    pub children: i32,
     /// How soon it is issued.
-pub immediacy: Immediacy,
-#[graphql(skip)]
-pub recovery_account_id: Option<RecoveryAccountId>,
-#[graphql(skip)]
-pub approval_id: Option<ApprovalId>,
-#[graphql(skip)]
-pub notice_id: Option<CaseDocumentId>,
-#[graphql(skip)]
-pub related_case_ids: Document<Vec<CaseId>>,
-#[graphql(skip)]
-pub authors: Document<Vec<UserId>>,
+    pub immediacy: Immediacy,
+    #[graphql(skip)]
+    pub recovery_account_id: Option<RecoveryAccountId>,
+    #[graphql(skip)]
+    pub approval_id: Option<ApprovalId>,
+    #[graphql(skip)]
+    pub notice_id: Option<CaseDocumentId>,
+    #[graphql(skip)]
+    pub related_case_ids: Document<Vec<CaseId>>,
+    #[graphql(skip)]
+    pub authors: Document<Vec<UserId>>,
     /// Who ran it.
-pub run_by: String,
+    pub run_by: String,
     /// When.
-pub run_at: Instant,
+    pub run_at: Instant,
     /// When it was carried out.
-pub accepted_on: Option<Date>,
+    pub accepted_on: Option<Date>,
 }
 
 record!(DeterminationId);
@@ -129,7 +129,9 @@ guarded!(ReadBenefits, own: [], recipient: person_id);
 
 impl Determination {
     /// Whether a worker set its result, and not the rules.
-    pub fn is_by_hand(&self) -> bool { self.override_reason.is_some() || self.request.manual_amount.is_some() }
+    pub fn is_by_hand(&self) -> bool {
+        self.override_reason.is_some() || self.request.manual_amount.is_some()
+    }
 
     pub fn is_waiting(&self) -> bool {
         use DeterminationStatus::{NotAccepted, PendingAuthorization, PendingVerification};
@@ -142,8 +144,16 @@ impl Determination {
     }
 
     /// Of one program's determinations, the one that a month is paid under.
-    pub(crate) fn in_force<'a>(all: impl IntoIterator<Item = &'a Self>, month: Month) -> Option<&'a Self> {
-        let accepted = all.into_iter().filter(|it| it.status == DeterminationStatus::Accepted && it.kind != IssuanceKind::DisasterSupplement);
-        accepted.filter(|it| it.month == month || it.month < month && !it.is_correction).max_by_key(|it| (it.month, it.accepted_on, it.id))
+    pub(crate) fn in_force<'a>(
+        all: impl IntoIterator<Item = &'a Self>,
+        month: Month,
+    ) -> Option<&'a Self> {
+        let accepted = all.into_iter().filter(|it| {
+            it.status == DeterminationStatus::Accepted
+                && it.kind != IssuanceKind::DisasterSupplement
+        });
+        accepted
+            .filter(|it| it.month == month || it.month < month && !it.is_correction)
+            .max_by_key(|it| (it.month, it.accepted_on, it.id))
     }
 }

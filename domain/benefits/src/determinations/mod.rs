@@ -21,8 +21,8 @@ pub use accepting::{AcceptDeterminationInput, RejectDeterminationInput, accept, 
 pub use determination::{Determination, DeterminationId, DeterminationStatus, RunReason};
 pub(crate) use effects::{close_late, record_allotment};
 pub(crate) use file::HouseholdFile;
-pub use findings::{Budget, Closing, Decision, PersonResult, Request};
 pub(crate) use findings::Findings;
+pub use findings::{Budget, Closing, Decision, PersonResult, Request};
 pub use overriding::{OverrideDeterminationInput, override_result};
 pub use reason::AidReason;
 pub use reviewing::ReviewDeterminations;

@@ -67,15 +67,27 @@ code_enum! {
 }
 
 impl AidReason {
-    pub fn is_chosen(self) -> bool { self <= Self::OnAidAnotherCase }
+    pub fn is_chosen(self) -> bool {
+        self <= Self::OnAidAnotherCase
+    }
 
     /// The household's own word, or a death, needs no timely notice (7 CFR 273.13(b)).
     pub(crate) fn is_exempt_from_notice(self) -> bool {
-        matches!(self, Self::RequestedDiscontinuanceWritten | Self::WrittenWithdrawal | Self::NoReport | Self::Deceased)
+        matches!(
+            self,
+            Self::RequestedDiscontinuanceWritten
+                | Self::WrittenWithdrawal
+                | Self::NoReport
+                | Self::Deceased
+        )
     }
 
-    pub(crate) fn is_withdrawal(self) -> bool { self <= Self::VerbalWithdrawal }
+    pub(crate) fn is_withdrawal(self) -> bool {
+        self <= Self::VerbalWithdrawal
+    }
 
     /// The person stays in the household, and counts again once this has passed.
-    pub(crate) fn is_passing(self) -> bool { matches!(self, Self::TimeLimit | Self::Disqualified) }
+    pub(crate) fn is_passing(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::Disqualified)
+    }
 }

@@ -38,23 +38,23 @@ id!(RerunResultId, "RerunResult");
 #[sea_orm(table_name = "rerun_results")]
 #[graphql(name = "RerunResultFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: RerunResultId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub job_id: JobId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub benefit_program_id: BenefitProgramId,
-#[graphql(skip)]
-pub determination_id: Option<DeterminationId>,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: RerunResultId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub job_id: JobId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub benefit_program_id: BenefitProgramId,
+    #[graphql(skip)]
+    pub determination_id: Option<DeterminationId>,
     /// The benefit month.
-pub month: Month,
+    pub month: Month,
     /// What was done.
-pub outcome: RerunOutcome,
+    pub outcome: RerunOutcome,
 }
 
 record!(RerunResultId);
@@ -65,29 +65,51 @@ guarded!(ReadBenefits, own: []);
 #[derive(Clone, Debug, InputObject)]
 pub struct RerunDeterminationsInput {
     /// The county or office.
-pub organization_id: OrganizationId,
+    pub organization_id: OrganizationId,
     /// `CF` or `CP`.
-#[graphql(default_with = "Program::Cf")]
-pub program: Program,
+    #[graphql(default_with = "Program::Cf")]
+    pub program: Program,
     /// One of the next two months.
-pub month: Month,
+    pub month: Month,
     /// Repeating a key returns the first result.
-pub idempotency_key: Option<String>,
+    pub idempotency_key: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct RerunDeterminations { organization: OrganizationId, program: Program, month: Month }
+pub struct RerunDeterminations {
+    organization: OrganizationId,
+    program: Program,
+    month: Month,
+}
 
-impl Task for RerunDeterminations { const KIND: &str = "rerun_determinations"; }
+impl Task for RerunDeterminations {
+    const KIND: &str = "rerun_determinations";
+}
 
 pub async fn queue(tx: &Tx, input: RerunDeterminationsInput) -> Result<Job> {
-    let organization = organizations::in_scope(tx.db(), tx.may(Permission::IssueBenefits)?, input.organization_id, "organizationId").await?.id;
-    let (RerunDeterminationsInput { program, month, .. }, mut problems) = (input, Problems::default());
-    if !(1..=2).contains(&month.since(tx.today().month())) { problems.invalid("month", "give one of the next two months"); }
+    let organization = organizations::in_scope(
+        tx.db(),
+        tx.may(Permission::IssueBenefits)?,
+        input.organization_id,
+        "organizationId",
+    )
+    .await?
+    .id;
+    let (RerunDeterminationsInput { program, month, .. }, mut problems) =
+        (input, Problems::default());
+    if !(1..=2).contains(&month.since(tx.today().month())) {
+        problems.invalid("month", "give one of the next two months");
+    }
     let policy = tx.policy().await?;
     match program {
-        Program::Cf => drop(problems.keep(policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, month.first_day()))?),
-        Program::Cp => drop(problems.keep(policy.entry(&crate::capi::policy::CAPI_STANDARD, "ONE 0", month.first_day()))?),
+        Program::Cf => drop(problems.keep(
+            policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, month.first_day()),
+        )?),
+        Program::Cp => drop(problems.keep(policy.entry(
+            &crate::capi::policy::CAPI_STANDARD,
+            "ONE 0",
+            month.first_day(),
+        ))?),
         _ => problems.add(ErrorCode::ProgramNotAllowed, "program", "give CF or CP"),
     }
     problems.finish()?;
@@ -98,19 +120,56 @@ impl RerunDeterminations {
     pub async fn run(self, job: Running) -> Result<Option<Reference>> {
         use benefit_program::Column as Of;
         let db = job.app.db();
-        let done = unscoped::<RerunResult>().filter(Column::JobId.eq(job.id)).select_only().column(Column::BenefitProgramId).into_query();
-        let open = unscoped::<BenefitProgram>().filter(Of::Program.eq(self.program)).filter(Condition::any().add(Of::ClosesIn.is_null()).add(Of::ClosesIn.gt(self.month))).filter(Of::Id.not_in_subquery(done));
-        let open = open.filter(organizations::reach_of(db, Some(self.organization)).await?.condition(Of::OrganizationId));
-        let programs: Vec<(CaseId, BenefitProgramId)> = open.order_by_asc(Of::Id).select_only().columns([Of::CaseId, Of::Id]).into_tuple().all(db).await?;
+        let done = unscoped::<RerunResult>()
+            .filter(Column::JobId.eq(job.id))
+            .select_only()
+            .column(Column::BenefitProgramId)
+            .into_query();
+        let open = unscoped::<BenefitProgram>()
+            .filter(Of::Program.eq(self.program))
+            .filter(Condition::any().add(Of::ClosesIn.is_null()).add(Of::ClosesIn.gt(self.month)))
+            .filter(Of::Id.not_in_subquery(done));
+        let open = open.filter(
+            organizations::reach_of(db, Some(self.organization))
+                .await?
+                .condition(Of::OrganizationId),
+        );
+        let programs: Vec<(CaseId, BenefitProgramId)> = open
+            .order_by_asc(Of::Id)
+            .select_only()
+            .columns([Of::CaseId, Of::Id])
+            .into_tuple()
+            .all(db)
+            .await?;
         job.progress.start(programs.len());
         for (case_id, benefit_program_id) in programs {
             let tx = job.app.begin(&job.actor).await?;
             let file = HouseholdFile::locked(&tx, case_id, benefit_program_id).await?;
             let (outcome, determination_id) = reviewing::rerun(&tx, &file, self.month).await?;
-            let (id, organization_id) = (tx.next_id::<RerunResult>().await?, file.case.organization_id);
-            add(&tx, "rerunDetermination", RerunResult { id, organization_id, job_id: job.id, case_id, benefit_program_id, determination_id, month: self.month, outcome }).await?;
+            let (id, organization_id) =
+                (tx.next_id::<RerunResult>().await?, file.case.organization_id);
+            add(
+                &tx,
+                "rerunDetermination",
+                RerunResult {
+                    id,
+                    organization_id,
+                    job_id: job.id,
+                    case_id,
+                    benefit_program_id,
+                    determination_id,
+                    month: self.month,
+                    outcome,
+                },
+            )
+            .await?;
             if outcome >= RerunOutcome::EnteredByHand {
-                Trigger::new(Action::RerunSkipped, &file.county, id, Some(&file.case)).about([self.program]).with("month", self.month).with("reason", outcome).fire(&tx).await?;
+                Trigger::new(Action::RerunSkipped, &file.county, id, Some(&file.case))
+                    .about([self.program])
+                    .with("month", self.month)
+                    .with("reason", outcome)
+                    .fire(&tx)
+                    .await?;
             }
             tx.commit().await?;
             job.progress.advance(1);

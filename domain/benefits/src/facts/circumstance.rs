@@ -48,32 +48,33 @@ id!(CircumstanceId, "Circumstance");
 #[sea_orm(table_name = "circumstances")]
 #[graphql(name = "CircumstanceFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: CircumstanceId,
-#[graphql(skip)]
-pub person_id: PersonId,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: CircumstanceId,
+    #[graphql(skip)]
+    pub person_id: PersonId,
     /// What is claimed.
-pub kind: CircumstanceKind,
+    pub kind: CircumstanceKind,
     /// How far it is proved. Only what is verified counts.
-pub verification: Verification,
+    pub verification: Verification,
     /// The last day for proof that is pending. After it, it counts as refused.
-pub due_on: Option<Date>,
-/// The first day.
-pub starts_on: Date,
-/// The last day, if there is one.
-pub ends_on: Option<Date>,
-/// When this was recorded.
-pub recorded_at: Instant,
-/// When it was replaced or withdrawn.
-pub superseded_at: Option<Instant>,
+    pub due_on: Option<Date>,
+    /// The first day.
+    pub starts_on: Date,
+    /// The last day, if there is one.
+    pub ends_on: Option<Date>,
+    /// When this was recorded.
+    pub recorded_at: Instant,
+    /// When it was replaced or withdrawn.
+    pub superseded_at: Option<Instant>,
 }
 
 fact!(CircumstanceId, dated, of: client, topic: [kind]);
 
 impl Circumstance {
     pub fn standing(&self, today: Date) -> Verification {
-        let is_overdue = self.verification == Verification::Pending && self.due_on.is_some_and(|due| due < today);
+        let is_overdue = self.verification == Verification::Pending
+            && self.due_on.is_some_and(|due| due < today);
         if is_overdue { Verification::Refused } else { self.verification }
     }
 }
@@ -82,20 +83,20 @@ impl Circumstance {
 #[derive(Clone, Debug, InputObject)]
 pub struct RecordCircumstanceInput {
     /// The client.
-pub person_id: PersonId,
+    pub person_id: PersonId,
     /// What is claimed.
-pub kind: CircumstanceKind,
+    pub kind: CircumstanceKind,
     /// How far it is proved.
-#[graphql(default_with = "Verification::Verified")]
-pub verification: Verification,
+    #[graphql(default_with = "Verification::Verified")]
+    pub verification: Verification,
     /// The last day for proof that is pending.
-pub due_on: Option<Date>,
-/// The first day.
-pub starts_on: Date,
-/// The last day, if there is one.
-pub ends_on: Option<Date>,
+    pub due_on: Option<Date>,
+    /// The first day.
+    pub starts_on: Date,
+    /// The last day, if there is one.
+    pub ends_on: Option<Date>,
     /// Repeating a key returns the first result.
-pub idempotency_key: Option<String>,
+    pub idempotency_key: Option<String>,
 }
 
 impl Statement for RecordCircumstanceInput {
@@ -103,11 +104,23 @@ impl Statement for RecordCircumstanceInput {
     const ACTION: &str = "recordCircumstance";
     const BEARS_ON_TIME_LIMIT: bool = false;
 
-    fn people(&self) -> Vec<PersonId> { vec![self.person_id] }
+    fn people(&self) -> Vec<PersonId> {
+        vec![self.person_id]
+    }
 
     fn check(self, known: &Known<'_>) -> Result<Circumstance> {
         let Self { person_id, kind, verification, due_on, starts_on, ends_on, .. } = self;
         known.client_over(person_id, starts_on, ends_on)?;
-        Ok(Circumstance { id: Default::default(), person_id, kind, verification, due_on, starts_on, ends_on, recorded_at: known.now, superseded_at: None })
+        Ok(Circumstance {
+            id: Default::default(),
+            person_id,
+            kind,
+            verification,
+            due_on,
+            starts_on,
+            ends_on,
+            recorded_at: known.now,
+            superseded_at: None,
+        })
     }
 }

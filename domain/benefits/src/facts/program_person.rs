@@ -73,9 +73,13 @@ impl Statement for RecordProgramPersonInput {
             );
         }
         if self.program == Program::Dcf {
-problems.add(ErrorCode::ProgramNotAllowed, "program", "use applyForDisasterCalFresh or addDisasterMembers");
-}
-let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref());
+            problems.add(
+                ErrorCode::ProgramNotAllowed,
+                "program",
+                "use applyForDisasterCalFresh or addDisasterMembers",
+            );
+        }
+        let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref());
         let role_reason = role_reason.map(|reason| reason.to_uppercase().replace([' ', '-'], "_"));
         // It goes into the warehouse and the state's files, where free text may not.
         if role_reason.as_ref().is_some_and(|code| {
@@ -96,7 +100,9 @@ let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref
             program: self.program,
             status: self.status,
             role: self.role,
-            role_reason, status_reason: None, aid_begins_on: self.aid_begins_on,
+            role_reason,
+            status_reason: None,
+            aid_begins_on: self.aid_begins_on,
             is_transfer: self.is_transfer,
             assistance: self.assistance,
             funding: self.funding,
@@ -107,10 +113,14 @@ let role_reason = problems.optional_text("roleReason", self.role_reason.as_deref
         })
     }
 
-fn check_beside(new: &ProgramPerson, others: &[ProgramPerson]) -> Result<()> {
-match others.iter().any(|it| (it.case_id, it.program) == (new.case_id, Program::Dcf)) {
-true => Err(refuse(ErrorCode::ProgramNotAllowed, "caseId", "a Disaster CalFresh case holds no other program; open another case")),
-false => Ok(()),
-}
-}
+    fn check_beside(new: &ProgramPerson, others: &[ProgramPerson]) -> Result<()> {
+        match others.iter().any(|it| (it.case_id, it.program) == (new.case_id, Program::Dcf)) {
+            true => Err(refuse(
+                ErrorCode::ProgramNotAllowed,
+                "caseId",
+                "a Disaster CalFresh case holds no other program; open another case",
+            )),
+            false => Ok(()),
+        }
+    }
 }

@@ -72,15 +72,23 @@ impl Known<'_> {
     }
 
     /// The same, with a name and a sum of money. Gives the name as it is kept.
-pub(super) fn client_sum(&self, id: PersonId, (reference, amount): (&str, Cents), first: Date, last: Option<Date>) -> Result<String> {
-let mut problems = Problems::default();
-problems.keep(self.client_over(id, first, last))?;
-if amount < Cents::ZERO { problems.invalid("amount", "give an amount that is not below zero"); }
-let reference = work::normal(&problems.text("reference", reference));
-problems.finish().map(|()| reference)
-}
+    pub(super) fn client_sum(
+        &self,
+        id: PersonId,
+        (reference, amount): (&str, Cents),
+        first: Date,
+        last: Option<Date>,
+    ) -> Result<String> {
+        let mut problems = Problems::default();
+        problems.keep(self.client_over(id, first, last))?;
+        if amount < Cents::ZERO {
+            problems.invalid("amount", "give an amount that is not below zero");
+        }
+        let reference = work::normal(&problems.text("reference", reference));
+        problems.finish().map(|()| reference)
+    }
 
-pub(super) fn has_come(&self, day: Option<Date>, field: &str) -> Result<()> {
+    pub(super) fn has_come(&self, day: Option<Date>, field: &str) -> Result<()> {
         day.filter(|day| *day > self.today).map_or(Ok(()), |day| {
             Err(refuse(ErrorCode::FutureTime, field, format!("{day} has not come yet; correct it")))
         })
@@ -153,7 +161,7 @@ pub async fn record_all<S: Statement>(
     let results = inputs.into_iter().zip(ids.chunks(each)).map(put).collect();
     book.save(tx).await?;
     crate::determinations::review_soon(tx, &affected.people, &affected.cases).await?;
-if S::BEARS_ON_TIME_LIMIT {
+    if S::BEARS_ON_TIME_LIMIT {
         abawd::redetermine(tx, affected).await?;
     }
     Ok(results)
@@ -190,7 +198,14 @@ pub async fn withdraw(tx: &Tx, input: WithdrawClientFactInput) -> Result<Person>
     one_of!(
         AbawdCondition,
         Allotment,
-        Appraisal, Circumstance, Expense, Income, Partnership, Residence, Resource, HomeVisiting,
+        Appraisal,
+        Circumstance,
+        Expense,
+        Income,
+        Partnership,
+        Residence,
+        Resource,
+        HomeVisiting,
         HouseholdChild,
         LocalMinimumWage,
         ProgramPerson,
@@ -224,7 +239,7 @@ async fn withdraw_fact<F: Fact>(tx: &Tx, id: F::Id, reason: String) -> Result<Pe
     let event = tx.event("withdrawClientFact").about(&person).changing(&standing, &fact);
     tx.log(event.noting(format!("{}: {reason}", name::<F>(id))));
     crate::determinations::review_soon(tx, &affected.people, &affected.cases).await?;
-abawd::redetermine(tx, affected).await?;
+    abawd::redetermine(tx, affected).await?;
     Ok(person)
 }
 

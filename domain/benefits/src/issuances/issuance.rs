@@ -97,89 +97,128 @@ id!(IssuanceId, "Issuance");
 #[sea_orm(table_name = "issuances")]
 #[graphql(name = "IssuanceFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: IssuanceId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub county_id: OrganizationId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub payee_id: Option<PersonId>,
-#[graphql(skip)]
-pub determination_id: Option<DeterminationId>,
-#[graphql(skip)]
-pub auxiliary_payment_id: Option<AuxiliaryPaymentId>,
-#[graphql(skip)]
-pub disaster_id: Option<DisasterId>,
-#[graphql(skip)]
-pub parent_id: Option<IssuanceId>,
-#[graphql(skip)]
-pub original_id: Option<IssuanceId>,
-#[graphql(skip)]
-pub mass_replacement_id: Option<MassReplacementId>,
-#[graphql(skip)]
-pub approval_id: Option<ApprovalId>,
-#[graphql(skip)]
-pub once_key: Option<String>,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: IssuanceId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub county_id: OrganizationId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub payee_id: Option<PersonId>,
+    #[graphql(skip)]
+    pub determination_id: Option<DeterminationId>,
+    #[graphql(skip)]
+    pub auxiliary_payment_id: Option<AuxiliaryPaymentId>,
+    #[graphql(skip)]
+    pub disaster_id: Option<DisasterId>,
+    #[graphql(skip)]
+    pub parent_id: Option<IssuanceId>,
+    #[graphql(skip)]
+    pub original_id: Option<IssuanceId>,
+    #[graphql(skip)]
+    pub mass_replacement_id: Option<MassReplacementId>,
+    #[graphql(skip)]
+    pub approval_id: Option<ApprovalId>,
+    #[graphql(skip)]
+    pub once_key: Option<String>,
     /// The program.
-pub program: Program,
+    pub program: Program,
     /// What it is.
-pub kind: IssuanceKind,
+    pub kind: IssuanceKind,
     /// The benefit month.
-pub month: Month,
+    pub month: Month,
     /// Where it stands.
-pub status: IssuanceStatus,
+    pub status: IssuanceStatus,
     /// Why it was last passed over.
-pub skip_reason: Option<SkipReason>,
+    pub skip_reason: Option<SkipReason>,
     /// How soon it is issued.
-pub immediacy: Immediacy,
+    pub immediacy: Immediacy,
     /// How it was paid.
-pub method: Option<IssuanceMethod>,
+    pub method: Option<IssuanceMethod>,
     /// Its aid code.
-pub aid_code: Option<String>,
+    pub aid_code: Option<String>,
     /// How many people it is for.
-pub persons: i32,
+    pub persons: i32,
     /// How many of them are federally funded.
-pub federal_persons: i32,
+    pub federal_persons: i32,
     /// What was authorized.
-pub authorized: Cents,
+    pub authorized: Cents,
     /// What was kept back for a recovery account.
-pub reduction: Cents,
+    pub reduction: Cents,
     /// What the payee gets: the first less the second.
-pub amount: Cents,
+    pub amount: Cents,
     /// The county's code and ten digits.
-pub control_number: String,
+    pub control_number: String,
     /// When it was authorized.
-pub authorized_on: Date,
+    pub authorized_on: Date,
     /// When it was issued.
-pub issued_on: Option<Date>,
+    pub issued_on: Option<Date>,
     /// When it can be used.
-pub available_on: Option<Date>,
+    pub available_on: Option<Date>,
     /// Why it is a replacement, or why it was called off.
-pub note: Option<String>,
+    pub note: Option<String>,
 }
 
 record!(IssuanceId);
 guarded!(ReadBenefits, own: [], recipient: payee_id);
 
 impl IssuanceKind {
-    pub fn is_disaster(self) -> bool { matches!(self, Self::Disaster | Self::DisasterSupplement) }
+    pub fn is_disaster(self) -> bool {
+        matches!(self, Self::Disaster | Self::DisasterSupplement)
+    }
 }
 
 impl Issuance {
-    pub(crate) fn new(tx: &Tx, case: &Case, (program, kind): (Program, IssuanceKind), month: Month, authorized: Cents) -> Self {
+    pub(crate) fn new(
+        tx: &Tx,
+        case: &Case,
+        (program, kind): (Program, IssuanceKind),
+        month: Month,
+        authorized: Cents,
+    ) -> Self {
         Self {
-            id: IssuanceId::default(), organization_id: case.organization_id, county_id: case.county_id, case_id: case.id, payee_id: None, determination_id: None,
-            auxiliary_payment_id: None, disaster_id: None, parent_id: None, original_id: None, mass_replacement_id: None, approval_id: None, once_key: None,
-            program, kind, month, status: IssuanceStatus::Ready, skip_reason: None, immediacy: Immediacy::Routine, method: None, aid_code: None, persons: 1, federal_persons: 0,
-            authorized, reduction: Cents::ZERO, amount: authorized, control_number: String::new(), authorized_on: tx.today(), issued_on: None, available_on: None, note: None,
+            id: IssuanceId::default(),
+            organization_id: case.organization_id,
+            county_id: case.county_id,
+            case_id: case.id,
+            payee_id: None,
+            determination_id: None,
+            auxiliary_payment_id: None,
+            disaster_id: None,
+            parent_id: None,
+            original_id: None,
+            mass_replacement_id: None,
+            approval_id: None,
+            once_key: None,
+            program,
+            kind,
+            month,
+            status: IssuanceStatus::Ready,
+            skip_reason: None,
+            immediacy: Immediacy::Routine,
+            method: None,
+            aid_code: None,
+            persons: 1,
+            federal_persons: 0,
+            authorized,
+            reduction: Cents::ZERO,
+            amount: authorized,
+            control_number: String::new(),
+            authorized_on: tx.today(),
+            issued_on: None,
+            available_on: None,
+            note: None,
         }
     }
 
-    pub fn is_live(&self) -> bool { matches!(self.status, IssuanceStatus::Ready | IssuanceStatus::Issued) }
+    pub fn is_live(&self) -> bool {
+        matches!(self.status, IssuanceStatus::Ready | IssuanceStatus::Issued)
+    }
 
-    pub fn is_food(&self) -> bool { matches!(self.program, Program::Cf | Program::Tcf | Program::Dcf) }
+    pub fn is_food(&self) -> bool {
+        matches!(self.program, Program::Cf | Program::Tcf | Program::Dcf)
+    }
 }

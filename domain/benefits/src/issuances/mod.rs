@@ -10,8 +10,10 @@ pub mod replacing;
 mod voiding;
 
 pub(crate) use authorizing::{authorize, authorize_months, horizon};
-pub use issuance::{Immediacy, Issuance, IssuanceId, IssuanceKind, IssuanceMethod, IssuanceStatus, SkipReason};
+pub use issuance::{
+    Immediacy, Issuance, IssuanceId, IssuanceKind, IssuanceMethod, IssuanceStatus, SkipReason,
+};
 pub use issuing::federal_share;
 pub(crate) use issuing::{issue, store};
-pub use voiding::{VoidIssuanceInput, void};
 pub(crate) use voiding::cancel;
+pub use voiding::{VoidIssuanceInput, void};

@@ -6,5 +6,7 @@ pub mod changing;
 pub(crate) mod moving;
 pub mod standing;
 
-pub use benefit_program::{AdministrativeRole, BenefitProgram, BenefitProgramId, ProgramApplication, RoleKind};
+pub use benefit_program::{
+    AdministrativeRole, BenefitProgram, BenefitProgramId, ProgramApplication, RoleKind,
+};
 pub use standing::ProgramStanding;

@@ -13,52 +13,77 @@ id!(ProgramStandingId, "ProgramStanding");
 #[sea_orm(table_name = "program_standings")]
 #[graphql(name = "ProgramStandingFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: ProgramStandingId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub person_id: PersonId,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: ProgramStandingId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub person_id: PersonId,
     /// The program.
-pub program: Program,
+    pub program: Program,
     /// Its status on these days.
-pub status: AidStatus,
+    pub status: AidStatus,
     /// Why it is closed or ineligible.
-pub reason: Option<AidReason>,
+    pub reason: Option<AidReason>,
     /// Its aid code, while it is active.
-pub aid_code: Option<String>,
+    pub aid_code: Option<String>,
     /// The application that it follows from.
-pub application_number: i32,
+    pub application_number: i32,
     /// Who brought it about.
-pub recorded_by: String,
-/// The first day.
-pub starts_on: Date,
-/// The last day, if there is one.
-pub ends_on: Option<Date>,
-/// When this was recorded.
-pub recorded_at: Instant,
-/// When it was replaced or withdrawn.
-pub superseded_at: Option<Instant>,
+    pub recorded_by: String,
+    /// The first day.
+    pub starts_on: Date,
+    /// The last day, if there is one.
+    pub ends_on: Option<Date>,
+    /// When this was recorded.
+    pub recorded_at: Instant,
+    /// When it was replaced or withdrawn.
+    pub superseded_at: Option<Instant>,
 }
 
 fact!(ProgramStandingId, dated, of: case, topic: [case_id, program]);
 
 /// In date order.
 pub(crate) async fn of(db: &Connection, program: &BenefitProgram) -> Result<Vec<ProgramStanding>> {
-    let mut all = current::<ProgramStanding>().filter(Column::CaseId.eq(program.case_id)).filter(Column::Program.eq(program.program)).all(db).await?;
+    let mut all = current::<ProgramStanding>()
+        .filter(Column::CaseId.eq(program.case_id))
+        .filter(Column::Program.eq(program.program))
+        .all(db)
+        .await?;
     all.sort_by_key(|it| it.starts_on);
     Ok(all)
 }
 
 /// The status on a day, as it was known at some moment.
-pub async fn as_of(app: &App, actor: &Actor, program: &BenefitProgram, day: Date, known_at: Option<Instant>) -> Result<ProgramStanding> {
+pub async fn as_of(
+    app: &App,
+    actor: &Actor,
+    program: &BenefitProgram,
+    day: Date,
+    known_at: Option<Instant>,
+) -> Result<ProgramStanding> {
     let known_at = known_at.unwrap_or(app.clock.now());
-    let mut all = actor.select::<ProgramStanding>().filter(Column::CaseId.eq(program.case_id)).filter(Column::Program.eq(program.program)).all(app.db()).await?;
-    all.retain(|it| it.recorded_at <= known_at && it.superseded_at.is_none_or(|at| at > known_at) && it.days().contains(day));
-    all.pop().ok_or_else(|| refuse(ErrorCode::NotFound, "asOf", format!("the program had no status for {day}; give a later day")))
+    let mut all = actor
+        .select::<ProgramStanding>()
+        .filter(Column::CaseId.eq(program.case_id))
+        .filter(Column::Program.eq(program.program))
+        .all(app.db())
+        .await?;
+    all.retain(|it| {
+        it.recorded_at <= known_at
+            && it.superseded_at.is_none_or(|at| at > known_at)
+            && it.days().contains(day)
+    });
+    all.pop().ok_or_else(|| {
+        refuse(
+            ErrorCode::NotFound,
+            "asOf",
+            format!("the program had no status for {day}; give a later day"),
+        )
+    })
 }
 
 /// How far a change of status reaches.
@@ -71,11 +96,27 @@ pub(crate) enum Extent {
 }
 
 impl ProgramStanding {
-    pub(crate) fn new(tx: &Tx, program: &BenefitProgram, month: Month, (status, reason): (AidStatus, Option<AidReason>)) -> Self {
+    pub(crate) fn new(
+        tx: &Tx,
+        program: &BenefitProgram,
+        month: Month,
+        (status, reason): (AidStatus, Option<AidReason>),
+    ) -> Self {
         Self {
-            id: ProgramStandingId::default(), organization_id: program.organization_id, case_id: program.case_id, person_id: program.person_id, program: program.program,
-            status, reason, aid_code: None, application_number: program.application_for(month).map_or(1, |it| it.number),
-            recorded_by: tx.actor().name().to_owned(), starts_on: month.first_day(), ends_on: None, recorded_at: tx.now(), superseded_at: None,
+            id: ProgramStandingId::default(),
+            organization_id: program.organization_id,
+            case_id: program.case_id,
+            person_id: program.person_id,
+            program: program.program,
+            status,
+            reason,
+            aid_code: None,
+            application_number: program.application_for(month).map_or(1, |it| it.number),
+            recorded_by: tx.actor().name().to_owned(),
+            starts_on: month.first_day(),
+            ends_on: None,
+            recorded_at: tx.now(),
+            superseded_at: None,
         }
     }
 }
@@ -83,14 +124,17 @@ impl ProgramStanding {
 /// Records facts from their first days. The caller audits it.
 pub(crate) async fn write<F: Fact>(tx: &Tx, facts: Vec<F>, extent: Extent) -> Result<()> {
     tx.take_turn(TURN).await?;
-    let mut book = Book::<F>::load(tx.db(), &facts.iter().map(F::person).collect::<Vec<_>>()).await?;
+    let mut book =
+        Book::<F>::load(tx.db(), &facts.iter().map(F::person).collect::<Vec<_>>()).await?;
     for fact in facts {
         let first = fact.days().first;
         let over = |fact: &F, days| fact.restated(days, fact.id(), tx.now());
         match extent {
             Extent::OneMonth => {
                 let next = first.month().plus(1).first_day();
-                let rest = book.of(fact.person()).iter().find(|old| old.has_topic_of(&fact) && old.days().first < next && old.days().last >= next);
+                let rest = book.of(fact.person()).iter().find(|old| {
+                    old.has_topic_of(&fact) && old.days().first < next && old.days().last >= next
+                });
                 if let Some(rest) = rest.map(|old| over(old, Days { first: next, ..old.days() })) {
                     book.add(tx, &rest).await?;
                 }

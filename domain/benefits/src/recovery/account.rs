@@ -70,56 +70,77 @@ id!(RecoveryAccountId, "RecoveryAccount");
 #[sea_orm(table_name = "recovery_accounts")]
 #[graphql(name = "RecoveryAccountFields")]
 pub struct Model {
-#[sea_orm(primary_key)]
-#[graphql(skip)]
-pub id: RecoveryAccountId,
-#[graphql(skip)]
-pub organization_id: OrganizationId,
-#[graphql(skip)]
-pub county_id: OrganizationId,
-#[graphql(skip)]
-pub case_id: CaseId,
-#[graphql(skip)]
-pub person_id: PersonId,
-#[graphql(skip)]
-pub support_payment_id: Option<SupportPaymentId>,
-#[graphql(skip)]
-pub responsible_ids: Document<Vec<PersonId>>,
-#[graphql(skip)]
-pub notice_id: Option<CaseDocumentId>,
+    #[sea_orm(primary_key)]
+    #[graphql(skip)]
+    pub id: RecoveryAccountId,
+    #[graphql(skip)]
+    pub organization_id: OrganizationId,
+    #[graphql(skip)]
+    pub county_id: OrganizationId,
+    #[graphql(skip)]
+    pub case_id: CaseId,
+    #[graphql(skip)]
+    pub person_id: PersonId,
+    #[graphql(skip)]
+    pub support_payment_id: Option<SupportPaymentId>,
+    #[graphql(skip)]
+    pub responsible_ids: Document<Vec<PersonId>>,
+    #[graphql(skip)]
+    pub notice_id: Option<CaseDocumentId>,
     /// The program.
-pub program: Program,
+    pub program: Program,
     /// Whose error it was.
-pub cause: RecoveryCause,
+    pub cause: RecoveryCause,
     /// When it was found.
-pub discovered_on: Date,
+    pub discovered_on: Date,
     /// Whether a quality control review found it.
-pub is_quality_control_finding: bool,
+    pub is_quality_control_finding: bool,
     /// Where any investigation stands.
-pub investigation: Investigation,
+    pub investigation: Investigation,
     /// Where it stands.
-pub status: RecoveryStatus,
+    pub status: RecoveryStatus,
     /// Why it was discharged.
-pub discharge_reason: Option<DischargeReason>,
+    pub discharge_reason: Option<DischargeReason>,
     /// The sum of its overissuances.
-pub original_balance: Cents,
+    pub original_balance: Cents,
     /// The sum of all its entries, which is never below zero.
-pub balance: Cents,
+    pub balance: Cents,
     /// When the latest overissuance was added.
-pub last_overissuance_on: Option<Date>,
+    pub last_overissuance_on: Option<Date>,
     /// The first month that its notice is in time for.
-pub collects_from: Option<Month>,
+    pub collects_from: Option<Month>,
 }
 
 record!(RecoveryAccountId);
 guarded!(ReadBenefits, own: [], recipient: person_id);
 
 impl RecoveryAccount {
-    pub(crate) async fn new(tx: &Tx, case: &Case, program: Program, (cause, discovered_on): (RecoveryCause, Date)) -> Result<Self> {
+    pub(crate) async fn new(
+        tx: &Tx,
+        case: &Case,
+        program: Program,
+        (cause, discovered_on): (RecoveryCause, Date),
+    ) -> Result<Self> {
         Ok(Self {
-            id: tx.next_id::<Self>().await?, organization_id: case.organization_id, county_id: case.county_id, case_id: case.id, person_id: case.person_id, support_payment_id: None,
-            responsible_ids: Document::default(), notice_id: None, program, cause, discovered_on, is_quality_control_finding: false, investigation: Investigation::None,
-            status: RecoveryStatus::Pending, discharge_reason: None, original_balance: Cents::ZERO, balance: Cents::ZERO, last_overissuance_on: None, collects_from: None,
+            id: tx.next_id::<Self>().await?,
+            organization_id: case.organization_id,
+            county_id: case.county_id,
+            case_id: case.id,
+            person_id: case.person_id,
+            support_payment_id: None,
+            responsible_ids: Document::default(),
+            notice_id: None,
+            program,
+            cause,
+            discovered_on,
+            is_quality_control_finding: false,
+            investigation: Investigation::None,
+            status: RecoveryStatus::Pending,
+            discharge_reason: None,
+            original_balance: Cents::ZERO,
+            balance: Cents::ZERO,
+            last_overissuance_on: None,
+            collects_from: None,
         })
     }
 }

@@ -8,7 +8,10 @@ pub mod policy;
 pub mod rules;
 mod service;
 
-pub use account::{DischargeReason, Investigation, RecoveryAccount, RecoveryAccountId, RecoveryCause, RecoveryStatus};
+pub use account::{
+    DischargeReason, Investigation, RecoveryAccount, RecoveryAccountId, RecoveryCause,
+    RecoveryStatus,
+};
 pub(crate) use claims::{account_for, claim, claimed, give_back, reduce};
 pub use entry::{RecoveryEntry, RecoveryEntryKind};
 pub(crate) use nightly::advance;
