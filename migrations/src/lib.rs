@@ -14,8 +14,8 @@ struct Script {
 }
 
 macro_rules! script {
-    ($name:literal $(, append_only: $tables:expr)?) => {
-        Script { name: $name, sql: include_str!(concat!($name, ".sql")), append_only: &[$($tables)?] }
+    ($name:literal $(, append_only: $($table:literal),+)?) => {
+        Script { name: $name, sql: include_str!(concat!($name, ".sql")), append_only: &[$($($table),+)?] }
     };
 }
 
@@ -35,6 +35,8 @@ const SCRIPTS: &[Script] = &[
     script!("013_correspondence", append_only: "document_files"),
     script!("014_transfers"),
     script!("015_ihss_cases"),
+    script!("016_eligibility", append_only: "recovery_entries"),
+    script!("017_supportive_services", append_only: "site_entries", "support_transactions"),
 ];
 
 impl MigrationName for Script {

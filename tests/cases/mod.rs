@@ -1,6 +1,7 @@
 //! The worked cases. `ALMONER_CASES` names another folder of them, laid out the same way.
 
 mod abawd;
+mod calfresh;
 mod casework;
 mod evv_texas;
 mod ihss;
@@ -26,7 +27,7 @@ fn read(name: &str) -> Value {
 struct Tally {
     checked: usize,
     mismatches: Vec<String>,
-    left_out: Vec<String>,
+    
 }
 
 impl Tally {
@@ -62,11 +63,9 @@ impl Tally {
 
     fn finish(self, area: &str) {
         // Written directly, so that it shows even when the test passes.
-        let left_out: String =
-            self.left_out.iter().map(|case| format!("  not built: {case}\n")).collect();
-        let summary = format!("\n{area}: {} cases checked\n{left_out}", self.checked);
+        let summary = format!("\n{area}: {} cases checked\n", self.checked);
         std::io::stderr().write_all(summary.as_bytes()).unwrap();
-        assert!(self.checked + self.left_out.len() > 0, "there are no {area} cases");
+        assert!(self.checked  > 0, "there are no {area} cases");
         assert!(
             self.mismatches.is_empty(),
             "{} mismatches:\n{}",

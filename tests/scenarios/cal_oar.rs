@@ -342,12 +342,12 @@ async fn due_dates_follow_the_state_calendar() {
     let due = world.admin.query("{ reportsDue(from: \"2027-01-01\", to: \"2027-01-31\") { report dueOn runOn isVerified parameters { value } } }").await;
     assert_eq!(
         each(&due, "report"),
-        json!(["cal_oar_19", "cal_oar_19a", "cal_oar_19b", "stat_47"])
+        json!(["cal_oar_19", "cal_oar_19a", "cal_oar_19b", "cf_18", "stat_47"])
     );
     assert_eq!(due[0]["runOn"], "2027-01-04");
-    // Fifteen working days from January 4, less Martin Luther King Jr. Day.
-    assert_eq!(
-        due[3],
+    assert_eq!(due[3]["dueOn"], "2027-01-20");
+// Fifteen working days from January 4, less Martin Luther King Jr. Day.
+ assert_eq!(due[4],
         json!({ "report": "stat_47", "dueOn": "2027-01-25", "runOn": null, "isVerified": false, "parameters": [{ "value": "2027-Q1" }] })
     );
 }

@@ -150,7 +150,7 @@ async fn an_operator_loads_files_adds_a_user_and_sees_as_them() {
         "Invented",
     ]);
     assert!(store.run(&["policy", "list", "sdi_rate"]).contains("1.4%"));
-    assert_eq!(store.run(&["job", "run"]).matches("SUCCEEDED").count(), 5);
+    assert_eq!(store.run(&["job", "run"]).matches("SUCCEEDED").count(), 6);
     assert_eq!(
         store.run(&["job", "run"]).matches("SUCCEEDED").count(),
         0,

@@ -1,5 +1,6 @@
 mod abawd;
 mod accounts;
+mod benefits;
 mod cal_oar;
 mod casework;
 mod command_line;

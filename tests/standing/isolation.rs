@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use almoner_warehouse::tables::TABLES;
 
-use crate::support::{
+use crate::support::{need, 
     Care, Client, Introspection, Job, Value, World, error_code, json, merged, text,
 };
 
@@ -30,8 +30,7 @@ const AGENCY_LISTS: [&str; 12] = [
     "texasFiles",
     "unlockRequests",
 ];
-const PUBLIC_TABLES: [&str; 6] =
-    ["organizations", "wage_rates", "et_county_months", "agencies", "payers", "bill_codes"];
+const PUBLIC_TABLES: [&str; 7] = ["disasters","organizations", "wage_rates", "et_county_months", "agencies", "payers", "bill_codes"];
 
 const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
 
@@ -165,6 +164,34 @@ async fn populate_payroll(world: &World, county: &str, County { staff, job, .. }
     }
 }
 
+/// Eligibility, issuance and a site.
+async fn populate_benefits(world: &World, county: &str) {
+world.move_to("2026-06-01 09:00");
+let site = world.site(county).await;
+let (desk, family) = (&site.desk, site.participant().await);
+let disaster = desk.disaster(county, "2026-06-01", ["2026-06-01", "2026-06-05"]).await;
+desk.survivors(&disaster, 1, "0").await;
+let aided = desk.household(1, "0").await;
+desk.grant(&aided, "2026-06", json!({})).await;
+let (line, _) = site.pay(&family, need("ANCILLARY", "20", "CASH")).await;
+let (county, owed) = (&desk.office.county, json!({ "supportLineId": line, "amount": "5" }));
+let steps = [
+(&desk.worker.user, "raiseSupportOverpayment", owed.clone()),
+(&desk.worker.user, "requestAuxiliaryPayment", json!({ "caseId": family.case, "program": "CW", "aidCode": "30", "amount": "1", "method": "EBT", "beginMonth": "2026-06", "endMonth": "2026-06" })),
+(&site.payment_clerk, "takeRepayment", merged(site.here(owed), json!({ "form": "CA" }))),
+(&site.payment_clerk, "countSiteCash", site.here(json!({ "inBox": "80", "inSafe": "400" }))),
+(&site.payment_clerk, "countSiteStock", site.here(json!({ "stock": "BUS_TOKEN", "month": "2026-06", "counted": 0 }))),
+(&site.supervisor, "raiseAncillaryMaximum", site.here(json!({ "caseId": family.case, "personId": family.person, "maximum": "700", "reason": "Tools" }))),
+(&desk.fiscal, "recordVendor", json!({ "countyId": county, "name": "Sample Boots", "address": {} })),
+(&desk.fiscal, "rerunDeterminations", json!({ "organizationId": county, "month": "2026-07" })),
+(&desk.fiscal, "startMassReplacement", json!({ "countyId": county, "zips": ["95814"], "month": "2026-06", "approvedOn": "2026-06-01", "cause": "OTHER", "percent": "50%" })),
+];
+for (staff, mutation, input) in steps {
+assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
+}
+world.finish_jobs().await;
+}
+
 async fn two_counties() -> (World, County, County) {
     let world = World::at("2026-04-01 09:00").await;
     let (kern, napa) = (populate(&world, "Kern", "10").await, populate(&world, "Napa", "15").await);
@@ -176,7 +203,7 @@ fn ids(value: &Value, found: &mut BTreeSet<String>) {
         Value::Array(items) => items.iter().for_each(|item| ids(item, found)),
         Value::Object(fields) => {
             // These kinds are public.
-            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode", "Template"]
+            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode", "Template", "Disaster"]
                 .iter()
                 .any(|kind| value["__typename"] == *kind);
             found.extend(fields.get("id").filter(|_| is_private).map(|id| text(id).to_owned()));
@@ -241,6 +268,9 @@ async fn lists_counts_links_and_node_stop_at_the_county_line() {
     for (name, county) in [("Kern", &kern), ("Napa", &napa)] {
         Box::pin(populate_payroll(&world, name, county)).await;
     }
+for county in ["Kern", "Napa"] {
+Box::pin(populate_benefits(&world, county)).await;
+}
     let schema = Introspection::read(&world.admin).await;
     let (_, napas) = private_ids(&schema, &napa.staff).await;
     let (seen, kerns) = private_ids(&schema, &kern.staff).await;

@@ -1,4 +1,6 @@
 mod agency;
+mod benefits;
+mod site;
 mod care;
 mod client;
 mod gateway;
@@ -10,6 +12,8 @@ mod store;
 mod world;
 
 pub use agency::{Body, Care, HOME, LANDLINE, VISIT, camel, central, field, open_exceptions};
+pub use benefits::{Aided, Desk};
+pub use site::{Site, need};
 pub use care::{Job, Party};
 pub use client::{Client, codes, each, error_code};
 pub use gateway::{Answer, Gateway, SECRET, signature};

@@ -9,7 +9,9 @@ mod agencies;
 mod assignments;
 mod audit;
 mod bank_accounts;
+mod benefits;
 mod cases;
+mod support;
 mod casework;
 mod claims;
 mod clients;
@@ -79,7 +81,7 @@ pub struct Query(
     payments::PaymentQuery,
     payroll::PayrollQuery,
     ledger::LedgerQuery,
-    abawd::AbawdQuery,
+    abawd::AbawdQuery,benefits::BenefitsQuery, support::SupportQuery,
     workers::WorkerQuery,
     warehouse::WarehouseQuery,
     reports::ReportQuery,
@@ -111,7 +113,7 @@ pub struct Mutation(
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
     payroll::PayrollMutation,
-    clients::ClientMutation,
+    clients::ClientMutation,benefits::BenefitsMutation, support::SupportMutation,
     welfare_to_work::WelfareToWorkMutation,
     workers::WorkerMutation,
     warehouse::WarehouseMutation,

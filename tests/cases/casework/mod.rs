@@ -1,5 +1,6 @@
 //! The casework and correspondence cases. Each has a county to itself, and goes through the API.
 
+mod benefits;
 mod correspondence;
 mod gateways;
 mod transfers;
@@ -7,10 +8,6 @@ mod work;
 
 use super::{Tally, read};
 use crate::support::{Office, Value, World, codes, items, json, text};
-
-/// Auxiliary payments and the CF 18 report.
-const NOT_BUILT: [&str; 4] =
-    ["auxiliaryFirstAttempt", "auxiliaryValidate", "auxiliarySplit", "churnReportChoice"];
 
 /// A case's input, and the county in which it plays out.
 struct Scene<'a> {
@@ -92,7 +89,11 @@ async fn play(scene: &Scene<'_>, op: &str) -> Value {
         "graphCreate" => Box::pin(scene.graph_create()).await,
         "graphFreeSlots" => Box::pin(scene.graph_free_slots()).await,
         "graphPaging" => Box::pin(scene.graph_paging()).await,
-        other => panic!("no runner for {other}"),
+        "auxiliaryFirstAttempt" => Box::pin(scene.auxiliary_first_attempt()).await,
+"auxiliaryValidate" => Box::pin(scene.auxiliary_validate()).await,
+"auxiliarySplit" => Box::pin(scene.auxiliary_split()).await,
+"churnReportChoice" => Box::pin(scene.churn_report_choice()).await,
+other => panic!("no runner for {other}"),
     }
 }
 
@@ -101,10 +102,6 @@ async fn casework() {
     let (file, mut tally) = (read("casework.json"), Tally::default());
     for case in items(&file["cases"]) {
         let (id, op) = (text(&case["id"]), text(&case["op"]));
-        if NOT_BUILT.contains(&op) {
-            tally.left_out.push(format!("{id} ({op})"));
-            continue;
-        }
         let world = World::at("2020-01-02 09:00").await;
         let scene = Scene {
             office: world.office("Kern").await,

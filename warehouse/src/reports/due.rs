@@ -12,6 +12,7 @@ const LONGEST_RANGE: i64 = 731;
 const LONGEST_WAIT: i32 = 12;
 /// Quarters that ended earlier than this before the range need no holidays looked up.
 const QUARTER_LOOKBACK_DAYS: i64 = 90;
+const CF_18_DUE_DAY: i64 = 20;
 
 /// One period of a report that must be handed in.
 #[derive(Clone, Debug, SimpleObject)]
@@ -55,7 +56,11 @@ pub fn due(policy: &Policy, days: Days) -> Result<Vec<DueReport>> {
             }
         }
 
-        let end = month.last_day();
+        let twentieth = month.first_day().plus_days(CF_18_DUE_DAY - 1);
+if days.contains(twentieth) {
+due.push(DueReport { report: "cf_18", parameters: told("month", month.to_string()), due_on: twentieth, is_verified: true, run_on: None, file_name: None });
+}
+let end = month.last_day();
         if month.number().is_multiple_of(3)
             && end < days.last
             && end.plus_days(QUARTER_LOOKBACK_DAYS) >= days.first

@@ -3,6 +3,7 @@
 
 mod authorized_vs_paid_hours;
 mod cal_oar;
+mod benefits;
 pub mod casework;
 mod changes;
 mod checks;
@@ -49,7 +50,7 @@ pub use service::*;
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
     let mut reports = [
         &[authorized_vs_paid_hours::REPORT][..],
-        cal_oar::REPORTS,
+        benefits::REPORTS, cal_oar::REPORTS,
         casework::REPORTS,
         employment_summation::REPORTS,
         evv::REPORTS,

@@ -9,6 +9,8 @@ mod builder;
 mod care;
 mod casework;
 mod datum;
+mod eligibility;
+mod support;
 mod ihss_cases;
 mod pay;
 mod people;
@@ -40,7 +42,7 @@ pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
         texas::tables(),
         pay::tables(),
         ihss_cases::tables(),
-        benefits::tables(),
+        benefits::tables(),eligibility::tables(), support::tables(),
         work::tables(),
         welfare_to_work::tables(),
     ]

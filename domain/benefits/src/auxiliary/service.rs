@@ -74,7 +74,7 @@ pub struct VoidAuxiliaryPaymentInput {
 
 fn check_months(it: &AuxiliaryPayment, problems: &mut Problems) {
     match it.end_month.since(it.begin_month) {
-        ..0 => problems.add(
+        span if span < 0 => problems.add(
             ErrorCode::EndBeforeBegin,
             "endMonth",
             format!("give {} or later", it.begin_month),

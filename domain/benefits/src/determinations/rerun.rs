@@ -101,17 +101,12 @@ pub async fn queue(tx: &Tx, input: RerunDeterminationsInput) -> Result<Job> {
         problems.invalid("month", "give one of the next two months");
     }
     let policy = tx.policy().await?;
-    match program {
-        Program::Cf => drop(problems.keep(
-            policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, month.first_day()),
-        )?),
-        Program::Cp => drop(problems.keep(policy.entry(
-            &crate::capi::policy::CAPI_STANDARD,
-            "ONE 0",
-            month.first_day(),
-        ))?),
-        _ => problems.add(ErrorCode::ProgramNotAllowed, "program", "give CF or CP"),
-    }
+let day = month.first_day();
+problems.keep(match program {
+Program::Cf => policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, day).map(|_| ()),
+Program::Cp => policy.entry(&crate::capi::policy::CAPI_STANDARD, "ONE 0", day).map(|_| ()),
+_ => Err(refuse(ErrorCode::ProgramNotAllowed, "program", "give CF or CP")),
+})?;
     problems.finish()?;
     jobs::enqueue(tx, &RerunDeterminations { organization, program, month }).await
 }

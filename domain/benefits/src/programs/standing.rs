@@ -57,33 +57,11 @@ pub(crate) async fn of(db: &Connection, program: &BenefitProgram) -> Result<Vec<
     Ok(all)
 }
 
-/// The status on a day, as it was known at some moment.
-pub async fn as_of(
-    app: &App,
-    actor: &Actor,
-    program: &BenefitProgram,
-    day: Date,
-    known_at: Option<Instant>,
-) -> Result<ProgramStanding> {
-    let known_at = known_at.unwrap_or(app.clock.now());
-    let mut all = actor
-        .select::<ProgramStanding>()
-        .filter(Column::CaseId.eq(program.case_id))
-        .filter(Column::Program.eq(program.program))
-        .all(app.db())
-        .await?;
-    all.retain(|it| {
-        it.recorded_at <= known_at
-            && it.superseded_at.is_none_or(|at| at > known_at)
-            && it.days().contains(day)
-    });
-    all.pop().ok_or_else(|| {
-        refuse(
-            ErrorCode::NotFound,
-            "asOf",
-            format!("the program had no status for {day}; give a later day"),
-        )
-    })
+/// Of all that a case has had, a program's status on a day, as it was known at some moment or now.
+pub fn as_of(all: Vec<ProgramStanding>, program: Program, (day, known_at): (Date, Option<Instant>)) -> Result<ProgramStanding> {
+    let was_known = |it: &ProgramStanding| known_at.map_or(it.is_current(), |then| it.recorded_at <= then && it.superseded_at.is_none_or(|at| at > then));
+    let found = all.into_iter().rfind(|it| it.program == program && was_known(it) && it.days().contains(day));
+    found.ok_or_else(|| refuse(ErrorCode::NotFound, "asOf", format!("the program had no status for {day}; give a later day")))
 }
 
 /// How far a change of status reaches.

@@ -252,7 +252,8 @@ impl SupportPayment {
 
 /// Locks the case of some unpaid lines that one payment can settle.
 pub(super) async fn payable(tx: &Tx, ids: &[SupportLineId]) -> Result<(County, Vec<SupportLine>)> {
-    let first = *ids
+    tx.may(Permission::WorkSupport)?;
+let first = *ids
         .first()
         .ok_or_else(|| refuse(ErrorCode::Required, "lineIds", "give one line or more"))?;
     let (case, first) =

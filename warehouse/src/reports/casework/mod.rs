@@ -64,7 +64,7 @@ const BY_STAFF: Report = Report {
     ..Report::PLAIN
 };
 
-fn section(name: &'static str, sql: &str, layout: &str) -> Result<Section> {
+pub(super) fn section(name: &'static str, sql: &str, layout: &str) -> Result<Section> {
     Ok(Section::Query { name, sql: sql.into(), headings: headings(layout)?, look: Look::Table })
 }
 
