@@ -1,10 +1,10 @@
 //! Opening an installation, and wiring its crates together.
 
-use almoner_benefits::issuances::mass_replacement::ReplaceInMass;
-use almoner_benefits::issuances::ebt::SendEbtCredits;
-use almoner_benefits::determinations::rerun::RerunDeterminations;
-use almoner_benefits::determinations::ReviewDeterminations;
 use almoner_benefits::daily::IssueBenefits;
+use almoner_benefits::determinations::ReviewDeterminations;
+use almoner_benefits::determinations::rerun::RerunDeterminations;
+use almoner_benefits::issuances::ebt::SendEbtCredits;
+use almoner_benefits::issuances::mass_replacement::ReplaceInMass;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -45,13 +45,12 @@ pub fn catalog() -> Result<Catalog> {
         almoner_homecare::policy::POLICY,
         almoner_homecare::case_management::policy::POLICY,
         almoner_benefits::policy::POLICY,
-almoner_benefits::calfresh::policy::POLICY,
-almoner_benefits::capi::policy::POLICY,
-almoner_benefits::disasters::policy::POLICY,
-almoner_benefits::issuances::policy::POLICY,
-almoner_benefits::recovery::policy::POLICY,
-almoner_benefits::support::policy::POLICY,
-
+        almoner_benefits::calfresh::policy::POLICY,
+        almoner_benefits::capi::policy::POLICY,
+        almoner_benefits::disasters::policy::POLICY,
+        almoner_benefits::issuances::policy::POLICY,
+        almoner_benefits::recovery::policy::POLICY,
+        almoner_benefits::support::policy::POLICY,
         almoner_warehouse::policy::POLICY,
     ])
 }
@@ -167,11 +166,11 @@ impl System {
             .with(|job, task: CaseworkSweep| task.run(job))
             .with(|job, task: CaseSweep| task.run(job))
             .with(|job, task: DetermineAbawdMonths| task.run(job))
-.with(|job, task: ReviewDeterminations| task.run(job))
-.with(|job, task: RerunDeterminations| task.run(job))
-.with(|job, task: IssueBenefits| task.run(job))
-.with(|job, task: SendEbtCredits| task.run(job))
-.with(|job, task: ReplaceInMass| task.run(job))
+            .with(|job, task: ReviewDeterminations| task.run(job))
+            .with(|job, task: RerunDeterminations| task.run(job))
+            .with(|job, task: IssueBenefits| task.run(job))
+            .with(|job, task: SendEbtCredits| task.run(job))
+            .with(|job, task: ReplaceInMass| task.run(job))
             .with(|job, task: CompletePayRun| task.run(job))
             .with(|job, task: Reprice| task.run(job))
             .with(|job, task: RefundFica| task.run(job))
@@ -187,7 +186,7 @@ impl System {
         jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &CaseSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
-jobs::enqueue_for_day(&self.app, &IssueBenefits(None), self.app.today()).await?;
+        jobs::enqueue_for_day(&self.app, &IssueBenefits(None), self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
     }
 

@@ -27,7 +27,6 @@ fn read(name: &str) -> Value {
 struct Tally {
     checked: usize,
     mismatches: Vec<String>,
-    
 }
 
 impl Tally {
@@ -65,7 +64,7 @@ impl Tally {
         // Written directly, so that it shows even when the test passes.
         let summary = format!("\n{area}: {} cases checked\n", self.checked);
         std::io::stderr().write_all(summary.as_bytes()).unwrap();
-        assert!(self.checked  > 0, "there are no {area} cases");
+        assert!(self.checked > 0, "there are no {area} cases");
         assert!(
             self.mismatches.is_empty(),
             "{} mismatches:\n{}",

@@ -346,8 +346,9 @@ async fn due_dates_follow_the_state_calendar() {
     );
     assert_eq!(due[0]["runOn"], "2027-01-04");
     assert_eq!(due[3]["dueOn"], "2027-01-20");
-// Fifteen working days from January 4, less Martin Luther King Jr. Day.
- assert_eq!(due[4],
+    // Fifteen working days from January 4, less Martin Luther King Jr. Day.
+    assert_eq!(
+        due[4],
         json!({ "report": "stat_47", "dueOn": "2027-01-25", "runOn": null, "isVerified": false, "parameters": [{ "value": "2027-Q1" }] })
     );
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use almoner_warehouse::tables::TABLES;
 
-use crate::support::{need, 
-    Care, Client, Introspection, Job, Value, World, error_code, json, merged, text,
+use crate::support::{
+    Care, Client, Introspection, Job, Value, World, error_code, json, merged, need, text,
 };
 
 struct County {
@@ -30,7 +30,15 @@ const AGENCY_LISTS: [&str; 12] = [
     "texasFiles",
     "unlockRequests",
 ];
-const PUBLIC_TABLES: [&str; 7] = ["disasters","organizations", "wage_rates", "et_county_months", "agencies", "payers", "bill_codes"];
+const PUBLIC_TABLES: [&str; 7] = [
+    "disasters",
+    "organizations",
+    "wage_rates",
+    "et_county_months",
+    "agencies",
+    "payers",
+    "bill_codes",
+];
 
 const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
 
@@ -166,16 +174,16 @@ async fn populate_payroll(world: &World, county: &str, County { staff, job, .. }
 
 /// Eligibility, issuance and a site.
 async fn populate_benefits(world: &World, county: &str) {
-world.move_to("2026-06-01 09:00");
-let site = world.site(county).await;
-let (desk, family) = (&site.desk, site.participant().await);
-let disaster = desk.disaster(county, "2026-06-01", ["2026-06-01", "2026-06-05"]).await;
-desk.survivors(&disaster, 1, "0").await;
-let aided = desk.household(1, "0").await;
-desk.grant(&aided, "2026-06", json!({})).await;
-let (line, _) = site.pay(&family, need("ANCILLARY", "20", "CASH")).await;
-let (county, owed) = (&desk.office.county, json!({ "supportLineId": line, "amount": "5" }));
-let steps = [
+    world.move_to("2026-06-01 09:00");
+    let site = world.site(county).await;
+    let (desk, family) = (&site.desk, site.participant().await);
+    let disaster = desk.disaster(county, "2026-06-01", ["2026-06-01", "2026-06-05"]).await;
+    desk.survivors(&disaster, 1, "0").await;
+    let aided = desk.household(1, "0").await;
+    desk.grant(&aided, "2026-06", json!({})).await;
+    let (line, _) = site.pay(&family, need("ANCILLARY", "20", "CASH")).await;
+    let (county, owed) = (&desk.office.county, json!({ "supportLineId": line, "amount": "5" }));
+    let steps = [
 (&desk.worker.user, "raiseSupportOverpayment", owed.clone()),
 (&desk.worker.user, "requestAuxiliaryPayment", json!({ "caseId": family.case, "program": "CW", "aidCode": "30", "amount": "1", "method": "EBT", "beginMonth": "2026-06", "endMonth": "2026-06" })),
 (&site.payment_clerk, "takeRepayment", merged(site.here(owed), json!({ "form": "CA" }))),
@@ -186,10 +194,10 @@ let steps = [
 (&desk.fiscal, "rerunDeterminations", json!({ "organizationId": county, "month": "2026-07" })),
 (&desk.fiscal, "startMassReplacement", json!({ "countyId": county, "zips": ["95814"], "month": "2026-06", "approvedOn": "2026-06-01", "cause": "OTHER", "percent": "50%" })),
 ];
-for (staff, mutation, input) in steps {
-assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
-}
-world.finish_jobs().await;
+    for (staff, mutation, input) in steps {
+        assert_eq!(staff.problems(mutation, input).await, json!([]), "{mutation}");
+    }
+    world.finish_jobs().await;
 }
 
 async fn two_counties() -> (World, County, County) {
@@ -203,9 +211,10 @@ fn ids(value: &Value, found: &mut BTreeSet<String>) {
         Value::Array(items) => items.iter().for_each(|item| ids(item, found)),
         Value::Object(fields) => {
             // These kinds are public.
-            let is_private = !["Organization", "Role", "Snapshot", "Payer", "BillCode", "Template", "Disaster"]
-                .iter()
-                .any(|kind| value["__typename"] == *kind);
+            let is_private =
+                !["Organization", "Role", "Snapshot", "Payer", "BillCode", "Template", "Disaster"]
+                    .iter()
+                    .any(|kind| value["__typename"] == *kind);
             found.extend(fields.get("id").filter(|_| is_private).map(|id| text(id).to_owned()));
             fields.values().for_each(|field| ids(field, found));
         }
@@ -268,9 +277,9 @@ async fn lists_counts_links_and_node_stop_at_the_county_line() {
     for (name, county) in [("Kern", &kern), ("Napa", &napa)] {
         Box::pin(populate_payroll(&world, name, county)).await;
     }
-for county in ["Kern", "Napa"] {
-Box::pin(populate_benefits(&world, county)).await;
-}
+    for county in ["Kern", "Napa"] {
+        Box::pin(populate_benefits(&world, county)).await;
+    }
     let schema = Introspection::read(&world.admin).await;
     let (_, napas) = private_ids(&schema, &napa.staff).await;
     let (seen, kerns) = private_ids(&schema, &kern.staff).await;

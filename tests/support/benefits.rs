@@ -4,7 +4,8 @@ use almoner_benefits::daily::IssueBenefits;
 
 use super::{Client, Family, Office, Position, Value, World, items, json, merged, text};
 
-const DETERMINATION: &str = "determination { id status isCorrection previous authorized overissuance
+const DETERMINATION: &str =
+    "determination { id status isCorrection previous authorized overissuance
     decision { status reason amount ongoingAmount people { status reason role } }
     budget { supplement { maximumAllotment regularAmountCounted supplement } } }";
 
@@ -60,7 +61,11 @@ impl Desk<'_> {
     pub async fn children(&self, count: usize) -> Vec<Value> {
         let mut children = Vec::new();
         for _ in 0..count {
-            children.push(self.world.client(&self.office, json!({ "firstName": "Nico", "birthDate": "2019-06-01" })).await);
+            children.push(
+                self.world
+                    .client(&self.office, json!({ "firstName": "Nico", "birthDate": "2019-06-01" }))
+                    .await,
+            );
         }
         children
     }
@@ -74,7 +79,12 @@ impl Desk<'_> {
 
     pub async fn apply(&self, family: Family, code: &str, more: Value) -> Aided {
         let input = merged(json!({ "caseId": family.case, "program": code }), more);
-        self.carry(family, self.does("applyForBenefits", input, "benefitProgram { id }").await, code).await
+        self.carry(
+            family,
+            self.does("applyForBenefits", input, "benefitProgram { id }").await,
+            code,
+        )
+        .await
     }
 
     /// A parent and children, who apply for CalFresh today.
@@ -86,7 +96,8 @@ impl Desk<'_> {
 
     /// Someone of 70 or so, who meets CAPI's other rules.
     pub async fn elder(&self) -> Family {
-        let family = self.world.family(&self.office, &[], json!({ "birthDate": "1952-01-15" })).await;
+        let family =
+            self.world.family(&self.office, &[], json!({ "birthDate": "1952-01-15" })).await;
         for kind in ["ACCEPTED_IMMIGRATION_STATUS", "SSI_REFUSED_FOR_STATUS"] {
             self.fact("recordCircumstance", &family.person, json!({ "kind": kind })).await;
         }
@@ -99,9 +110,15 @@ impl Desk<'_> {
         for child in self.children(size - 1).await {
             self.world.aid(&family, &child, "CF", json!({})).await;
         }
-        self.does("recordAllotment", json!({ "caseId": family.case, "month": month, "amount": paid }), "allotment { id }").await;
+        self.does(
+            "recordAllotment",
+            json!({ "caseId": family.case, "month": month, "amount": paid }),
+            "allotment { id }",
+        )
+        .await;
         let input = json!({ "caseId": family.case, "program": "CF", "certifiedFrom": month, "certifiedThrough": format!("{}-12", &month[..4]), "paidThrough": month });
-        self.carry(family, self.does("takeOverProgram", input, "benefitProgram { id }").await, "CF").await
+        self.carry(family, self.does("takeOverProgram", input, "benefitProgram { id }").await, "CF")
+            .await
     }
 
     /// Applications are taken over some days, and processed until the last.
@@ -118,9 +135,16 @@ impl Desk<'_> {
         let person = self.world.client(&self.office, json!({})).await;
         self.fact("recordCircumstance", &person, json!({ "kind": "IDENTITY" })).await;
         let input = json!({ "disasterId": disaster, "organizationId": self.office.id, "personId": person, "memberIds": self.children(size - 1).await });
-        let program = self.does("applyForDisasterCalFresh", input, "benefitProgram { id case { id number } }").await;
-        let family = Family { case: program["case"]["id"].clone(), number: text(&program["case"]["number"]).into(), person };
-        let finances = json!({ "caseId": family.case, "disasterId": disaster, "takeHomeIncome": income });
+        let program = self
+            .does("applyForDisasterCalFresh", input, "benefitProgram { id case { id number } }")
+            .await;
+        let family = Family {
+            case: program["case"]["id"].clone(),
+            number: text(&program["case"]["number"]).into(),
+            person,
+        };
+        let finances =
+            json!({ "caseId": family.case, "disasterId": disaster, "takeHomeIncome": income });
         self.does("recordDisasterFinances", finances, "finances { id }").await;
         self.carry(family, program, "DCF").await
     }
@@ -157,15 +181,16 @@ impl Desk<'_> {
 
     /// Each issuance as its month, status and amount.
     pub async fn paid(&self, family: &Family) -> Vec<String> {
-        let line = |it: &Value| ["month", "status", "amount"].map(|field| text(&it[field])).join(" ");
+        let line =
+            |it: &Value| ["month", "status", "amount"].map(|field| text(&it[field])).join(" ");
         items(&self.issuances(family, "month status amount").await).iter().map(line).collect()
     }
 
     /// The page of the notice that a determination or recovery account made.
     pub async fn notice(&self, id: &Value, kind: &str) -> String {
         let found = self.worker.user.node(id, &format!("{kind} {{ notice {{ id }} }}")).await;
-let url = &format!("/documents/{}/document.html", text(&found["notice"]["id"]));
-self.worker.user.get(url).await.text().await.unwrap()
+        let url = &format!("/documents/{}/document.html", text(&found["notice"]["id"]));
+        self.worker.user.get(url).await.text().await.unwrap()
     }
 }
 

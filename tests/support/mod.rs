@@ -1,6 +1,5 @@
 mod agency;
 mod benefits;
-mod site;
 mod care;
 mod client;
 mod gateway;
@@ -8,12 +7,12 @@ mod introspection;
 mod mail_server;
 mod office;
 mod payroll;
+mod site;
 mod store;
 mod world;
 
 pub use agency::{Body, Care, HOME, LANDLINE, VISIT, camel, central, field, open_exceptions};
 pub use benefits::{Aided, Desk};
-pub use site::{Site, need};
 pub use care::{Job, Party};
 pub use client::{Client, codes, each, error_code};
 pub use gateway::{Answer, Gateway, SECRET, signature};
@@ -22,6 +21,7 @@ pub use mail_server::MailServer;
 pub use office::{Family, MOBILE, Office, Position, address, variables};
 pub use payroll::cents;
 pub use serde_json::{Value, json};
+pub use site::{Site, need};
 pub use store::Store;
 pub use world::{World, instant};
 

@@ -20,7 +20,8 @@ impl World {
     /// It has its fund of $500 in cash, and checks 1001 to 1010.
     pub async fn site(&self, county: &str) -> Site<'_> {
         let desk = self.desk(county).await;
-        let new = json!({ "organizationId": desk.office.id, "name": "Front Street", "fund": "500" });
+        let new =
+            json!({ "organizationId": desk.office.id, "name": "Front Street", "fund": "500" });
         let id = desk.fiscal.does("recordSite", new, "site { id }").await["id"].take();
         let holder = async |by: &Client, role: &str, kind: &str| {
             let position = self.position(&desk.office, role, json!({})).await;
@@ -82,13 +83,19 @@ impl Site<'_> {
 
     /// Gives the input that names the payment.
     pub async fn prepare(&self, line: &Value) -> Value {
-        let prepared = self.payment_clerk.does("prepareSupportPayment", json!({ "lineIds": [line["id"]] }), "payment { id }").await;
+        let prepared = self
+            .payment_clerk
+            .does("prepareSupportPayment", json!({ "lineIds": [line["id"]] }), "payment { id }")
+            .await;
         json!({ "supportPaymentId": prepared["id"] })
     }
 
     pub async fn hand_over(&self, payment: &Value) -> Value {
-        let input = merged(payment.clone(), json!({ "isSignedFor": true, "identification": "PHOTO_ID" }));
-        self.issuance_clerk.does("handOverSupportPayment", input, "payment { id status number expiresOn }").await
+        let input =
+            merged(payment.clone(), json!({ "isSignedFor": true, "identification": "PHOTO_ID" }));
+        self.issuance_clerk
+            .does("handOverSupportPayment", input, "payment { id status number expiresOn }")
+            .await
     }
 
     /// Takes one line of cash or a check all the way. Gives the line and the payment.

@@ -111,7 +111,7 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
     agencies::live(app).await?;
     let password = users::create(app).await?;
     Box::pin(casework::live(app)).await?;
-Box::pin(benefits::live(system)).await?;
+    Box::pin(benefits::live(system)).await?;
     Box::pin(ihss_cases::live(system)).await?;
     snapshots::take(app, &maker(), &Progress::default()).await?;
     let ahead = app.clock.now().0 - Clock::system().now().0;

@@ -1,11 +1,13 @@
 //! Public assistance clients and the facts recorded about them.
 
-use almoner_benefits::programs;
 use almoner_benefits::facts::{self, *};
+use almoner_benefits::programs;
 use almoner_registry::cases::{self, OpenAssistanceCaseInput};
 use almoner_registry::people::clients::{self, RegisterClientInput};
 
-use super::benefits::{BenefitProgram, Circumstance, Expense, Income, Partnership, Residence, Resource};
+use super::benefits::{
+    BenefitProgram, Circumstance, Expense, Income, Partnership, Residence, Resource,
+};
 use super::cases::Case;
 use super::kit::*;
 use super::people::Person;
@@ -158,29 +160,40 @@ impl ClientFacts {
         of_person(ctx, self.0).await
     }
 
-        /// Their income, other than from self-employment.
-    async fn incomes(&self, ctx: &Context<'_>) -> Result<Vec<Income>> { of_person(ctx, self.0).await }
+    /// Their income, other than from self-employment.
+    async fn incomes(&self, ctx: &Context<'_>) -> Result<Vec<Income>> {
+        of_person(ctx, self.0).await
+    }
 
     /// What they pay each month.
-    async fn expenses(&self, ctx: &Context<'_>) -> Result<Vec<Expense>> { of_person(ctx, self.0).await }
+    async fn expenses(&self, ctx: &Context<'_>) -> Result<Vec<Expense>> {
+        of_person(ctx, self.0).await
+    }
 
     /// What they own.
-    async fn resources(&self, ctx: &Context<'_>) -> Result<Vec<Resource>> { of_person(ctx, self.0).await }
+    async fn resources(&self, ctx: &Context<'_>) -> Result<Vec<Resource>> {
+        of_person(ctx, self.0).await
+    }
 
     /// What they claim, and how far it is proved.
-    async fn circumstances(&self, ctx: &Context<'_>) -> Result<Vec<Circumstance>> { of_person(ctx, self.0).await }
+    async fn circumstances(&self, ctx: &Context<'_>) -> Result<Vec<Circumstance>> {
+        of_person(ctx, self.0).await
+    }
 
     /// Where they have lived.
-    async fn residences(&self, ctx: &Context<'_>) -> Result<Vec<Residence>> { of_person(ctx, self.0).await }
+    async fn residences(&self, ctx: &Context<'_>) -> Result<Vec<Residence>> {
+        of_person(ctx, self.0).await
+    }
 
-/// Whom they have lived with.
-async fn partnerships(&self, ctx: &Context<'_>) -> Result<Vec<Partnership>> {
-let named_first = ctx.few(partnership::Column::PersonId, self.0);
-let (first, second) = futures::try_join!(named_first, ctx.few(partnership::Column::PartnerId, self.0))?;
-Ok(standing([first, second].concat()))
-}
+    /// Whom they have lived with.
+    async fn partnerships(&self, ctx: &Context<'_>) -> Result<Vec<Partnership>> {
+        let named_first = ctx.few(partnership::Column::PersonId, self.0);
+        let (first, second) =
+            futures::try_join!(named_first, ctx.few(partnership::Column::PartnerId, self.0))?;
+        Ok(standing([first, second].concat()))
+    }
 
-/// Their completed appraisals.
+    /// Their completed appraisals.
     async fn appraisals(&self, ctx: &Context<'_>) -> Result<Vec<Appraisal>> {
         of_person(ctx, self.0).await
     }
@@ -212,11 +225,13 @@ impl Household {
     }
 
     /// The programs that are determined here.
-async fn benefit_programs(&self, ctx: &Context<'_>) -> Result<Vec<BenefitProgram>> {
-ctx.few::<programs::BenefitProgram>(programs::benefit_program::Column::CaseId, self.0).await.map(show_all)
-}
+    async fn benefit_programs(&self, ctx: &Context<'_>) -> Result<Vec<BenefitProgram>> {
+        ctx.few::<programs::BenefitProgram>(programs::benefit_program::Column::CaseId, self.0)
+            .await
+            .map(show_all)
+    }
 
-/// Its offers of home visiting.
+    /// Its offers of home visiting.
     async fn home_visiting(&self, ctx: &Context<'_>) -> Result<Vec<HomeVisiting>> {
         Ok(standing(ctx.few(home_visiting::Column::CaseId, self.0).await?))
     }

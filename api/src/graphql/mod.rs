@@ -11,7 +11,6 @@ mod audit;
 mod bank_accounts;
 mod benefits;
 mod cases;
-mod support;
 mod casework;
 mod claims;
 mod clients;
@@ -32,6 +31,7 @@ mod policy;
 mod providers;
 mod reports;
 mod sign_in;
+mod support;
 mod texas;
 mod timesheets;
 mod visits;
@@ -81,7 +81,9 @@ pub struct Query(
     payments::PaymentQuery,
     payroll::PayrollQuery,
     ledger::LedgerQuery,
-    abawd::AbawdQuery,benefits::BenefitsQuery, support::SupportQuery,
+    abawd::AbawdQuery,
+    benefits::BenefitsQuery,
+    support::SupportQuery,
     workers::WorkerQuery,
     warehouse::WarehouseQuery,
     reports::ReportQuery,
@@ -113,7 +115,9 @@ pub struct Mutation(
     timesheets::TimesheetMutation,
     payments::PaymentMutation,
     payroll::PayrollMutation,
-    clients::ClientMutation,benefits::BenefitsMutation, support::SupportMutation,
+    clients::ClientMutation,
+    benefits::BenefitsMutation,
+    support::SupportMutation,
     welfare_to_work::WelfareToWorkMutation,
     workers::WorkerMutation,
     warehouse::WarehouseMutation,

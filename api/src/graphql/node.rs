@@ -1,14 +1,13 @@
 use almoner_core::values::Reference;
 use async_graphql::Interface;
 
-use super::support::*;
-use super::benefits::*;
 use super::abawd::AbawdMonth;
 use super::accounts::{Grant, Role, User};
 use super::agencies::{Agency, BillCode, Employer, Payer, PhoneListing};
 use super::assignments::Assignment;
 use super::audit::AuditEvent;
 use super::bank_accounts::BankAccount;
+use super::benefits::*;
 use super::cases::{Case, CaseEvent};
 use super::casework::{
     ActionEvent, ActionSetting, Application, Appointment, Approval, ChildCareAuthorization,
@@ -39,6 +38,7 @@ use super::payroll::{
 use super::people::Person;
 use super::providers::Provider;
 use super::reports::ReportRun;
+use super::support::*;
 use super::texas::{TexasFile, TexasFinding};
 use super::timesheets::Timesheet;
 use super::visits::Visit;

@@ -8,7 +8,11 @@ use crate::support::{Value, World, items, text};
 
 /// An object of the API's, with the cases' spelling of its names.
 fn in_snake_case(object: &Value) -> Value {
-    let name = |name: &str| name.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase())).collect::<String>();
+    let name = |name: &str| {
+        name.chars()
+            .flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()))
+            .collect::<String>()
+    };
     object.as_object().unwrap().iter().map(|(key, value)| (name(key), value.clone())).collect()
 }
 

@@ -34,7 +34,11 @@ pub(super) async fn regular(world: &World, input: &Value) -> Value {
     let sum = |name: &str| parse::<Cents>(&input[name]).to_string();
     let is_homeless = input["homeless_with_shelter_cost"] == true;
     // The case says only that there is some cost.
-    let housing = if is_homeless && input["housing_costs"].is_null() { "0.01".into() } else { sum("housing_costs") };
+    let housing = if is_homeless && input["housing_costs"].is_null() {
+        "0.01".into()
+    } else {
+        sum("housing_costs")
+    };
     let household = json!({
         "month": input["benefit_month"], "certifiedFrom": input["certification_start"], "appliedOn": input["application_date"],
         "members": items(&input["members"]).iter().map(member).collect::<Value>(),
@@ -42,7 +46,9 @@ pub(super) async fn regular(world: &World, input: &Value) -> Value {
         "utilities": input["utilities"], "housing": housing, "medical": sum("medical_costs"), "dependentCare": sum("dependent_care"),
         "childSupport": sum("child_support_paid"), "resources": sum("resources"), "isHomeless": is_homeless, "isBarred": input["mce_barred"] == true,
     });
-    let query = format!("query($it: CalFreshHouseholdInput!) {{ calfreshBudget(household: $it) {{ budget {{ {BUDGET} }} }} }}");
+    let query = format!(
+        "query($it: CalFreshHouseholdInput!) {{ calfreshBudget(household: $it) {{ budget {{ {BUDGET} }} }} }}"
+    );
     let response = world.admin.send(&query, json!({ "it": household })).await;
     assert!(response.get("errors").is_none(), "{response}");
     let budget = &response["data"]["calfreshBudget"]["budget"];
@@ -53,13 +59,36 @@ pub(super) fn disaster(input: &Value) -> Value {
     let month = parse::<Date>(&input["disaster_begin"]).month();
     let row = |table: &str, key: &str, value: &Value| {
         let value = format!("{} +0", value.as_str()?);
-        Some(PolicyRow { table: table.into(), key: key.into(), starts_on: month.first_day(), ends_on: None, value, source: "The case".into(), verified: true })
+        Some(PolicyRow {
+            table: table.into(),
+            key: key.into(),
+            starts_on: month.first_day(),
+            ends_on: None,
+            value,
+            source: "The case".into(),
+            verified: true,
+        })
     };
     let own = &input["table_override"];
-    let rows = [row("disaster_income_limit", text(&input["method"]), &own["limit"]), row("calfresh_maximum_allotment", "", &own["allotment"])];
-    let means = Means { income: parse(&input["take_home_income"]), resources: parse(&input["liquid_resources"]), expenses: parse(&input["disaster_expenses"]) };
+    let rows = [
+        row("disaster_income_limit", text(&input["method"]), &own["limit"]),
+        row("calfresh_maximum_allotment", "", &own["allotment"]),
+    ];
+    let means = Means {
+        income: parse(&input["take_home_income"]),
+        resources: parse(&input["liquid_resources"]),
+        expenses: parse(&input["disaster_expenses"]),
+    };
     let size = input["household_size"].as_u64().unwrap() as usize;
-    let found = disasters::budget(&policy().with(rows.into_iter().flatten()), (month, parse(&input["method"])), size, &means, false).unwrap().value;
+    let found = disasters::budget(
+        &policy().with(rows.into_iter().flatten()),
+        (month, parse(&input["method"])),
+        size,
+        &means,
+        false,
+    )
+    .unwrap()
+    .value;
     json!({
         "eligible": found.is_eligible, "denial_reason": (!found.is_eligible).then_some("OVER_INCOME"), "benefit_month": month, "limit_table": found.limit_table,
         "expenses_deducted": found.expenses_deducted.to_string(), "tested_income": found.tested_income.to_string(),
@@ -68,10 +97,15 @@ pub(super) fn disaster(input: &Value) -> Value {
 }
 
 pub(super) fn line_items(input: &Value) -> Value {
-    let [cash, savings, checking, other] = ["cash", "savings", "checking", "other"].map(|name| parse(&input["resources"][name]));
-    let expense = |(kind, amount): (&String, &Value)| DisasterExpense { kind: kind.parse().unwrap(), amount: parse(amount) };
+    let [cash, savings, checking, other] =
+        ["cash", "savings", "checking", "other"].map(|name| parse(&input["resources"][name]));
+    let expense = |(kind, amount): (&String, &Value)| DisasterExpense {
+        kind: kind.parse().unwrap(),
+        amount: parse(amount),
+    };
     let expenses: Vec<_> = input["expenses"].as_object().unwrap().iter().map(expense).collect();
-    let means = Means::of(Cents::ZERO, &LiquidResources { cash, savings, checking, other }, &expenses);
+    let means =
+        Means::of(Cents::ZERO, &LiquidResources { cash, savings, checking, other }, &expenses);
     json!({ "liquid_resources": means.resources.to_string(), "disaster_expenses": means.expenses.to_string() })
 }
 
@@ -81,16 +115,25 @@ pub(super) fn mass_replacement(input: &Value) -> Value {
 }
 
 pub(super) fn food_loss(input: &Value) -> Value {
-    let month = (0..12).map(|offset| any_month().plus(offset)).find(|month| input["days_in_month"] == month.days().count());
+    let month = (0..12)
+        .map(|offset| any_month().plus(offset))
+        .find(|month| input["days_in_month"] == month.days().count());
     let issued = (parse(&input["issued"]), month.unwrap());
-    let found = replacing::suggestion(&policy(), issued, input["days_lost"].as_i64().unwrap(), parse(&input["cause"]));
+    let found = replacing::suggestion(
+        &policy(),
+        issued,
+        input["days_lost"].as_i64().unwrap(),
+        parse(&input["cause"]),
+    );
     json!({ "replacement": found.unwrap().value.to_string() })
 }
 
 pub(super) fn reduction(input: &Value) -> Value {
-    let (allotment, balance): (Cents, Cents) = (parse(&input["allotment"]), parse(&input["balance"]));
+    let (allotment, balance): (Cents, Cents) =
+        (parse(&input["allotment"]), parse(&input["balance"]));
     let benefit = (parse(&input["benefit_kind"]), input["initial_month"] == true, allotment);
-    let kept = rules::reduction(&policy(), any_month(), benefit, (parse(&input["cause"]), balance)).unwrap();
+    let kept = rules::reduction(&policy(), any_month(), benefit, (parse(&input["cause"]), balance))
+        .unwrap();
     json!({ "reduction": kept.to_string(), "issued": (allotment - kept).to_string(), "balance_after": (balance - kept).to_string() })
 }
 
@@ -99,7 +142,8 @@ pub(super) fn discharge(input: &Value) -> Value {
     let claim = Claim {
         cause: parse(&input["cause"]),
         original_balance: parse(&input["original_balance"]),
-        last_overissuance_on: today.plus_days(-input["days_since_last_overissuance"].as_i64().unwrap()),
+        last_overissuance_on: today
+            .plus_days(-input["days_since_last_overissuance"].as_i64().unwrap()),
         was_aided_at_discovery: input["program_open_on_discovery"] == true,
         is_quality_control_finding: input["qc_finding"] == true,
         investigation: parse(&input["investigation"]),
@@ -119,7 +163,10 @@ pub(super) fn capi(input: &Value) -> Value {
         need_based: Cents::ZERO,
         resources: parse(&input["resources"]),
     };
-    let found = capi::budget(&policy(), parse(&input["benefit_month"]), &unit, Explanation::default()).unwrap().value;
+    let found =
+        capi::budget(&policy(), parse(&input["benefit_month"]), &unit, Explanation::default())
+            .unwrap()
+            .value;
     json!({
         "eligible": found.denial_reason.is_none(), "denial_reason": found.denial_reason, "payment_standard": found.payment_standard.to_string(),
         "countable_income": found.countable_income.to_string(), "unit_benefit": found.couple_benefit.unwrap_or(found.payment).to_string(),

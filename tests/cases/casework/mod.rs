@@ -90,10 +90,10 @@ async fn play(scene: &Scene<'_>, op: &str) -> Value {
         "graphFreeSlots" => Box::pin(scene.graph_free_slots()).await,
         "graphPaging" => Box::pin(scene.graph_paging()).await,
         "auxiliaryFirstAttempt" => Box::pin(scene.auxiliary_first_attempt()).await,
-"auxiliaryValidate" => Box::pin(scene.auxiliary_validate()).await,
-"auxiliarySplit" => Box::pin(scene.auxiliary_split()).await,
-"churnReportChoice" => Box::pin(scene.churn_report_choice()).await,
-other => panic!("no runner for {other}"),
+        "auxiliaryValidate" => Box::pin(scene.auxiliary_validate()).await,
+        "auxiliarySplit" => Box::pin(scene.auxiliary_split()).await,
+        "churnReportChoice" => Box::pin(scene.churn_report_choice()).await,
+        other => panic!("no runner for {other}"),
     }
 }
 

@@ -15,26 +15,48 @@ async fn an_auxiliary_payment_is_issued_each_month_until_it_is_shortened() {
         (json!({ "endMonth": "2026-03" }), "END_BEFORE_BEGIN"),
         (json!({ "program": "CP" }), "PROGRAM_NOT_ACTIVE"),
     ] {
-        assert_eq!(desk.refused("requestAuxiliaryPayment", merged(rent.clone(), change)).await, [code]);
+        assert_eq!(
+            desk.refused("requestAuxiliaryPayment", merged(rent.clone(), change)).await,
+            [code]
+        );
     }
-    let asked = desk.does("requestAuxiliaryPayment", rent, "auxiliaryPayment { id approval { id } }").await;
+    let asked =
+        desk.does("requestAuxiliaryPayment", rent, "auxiliaryPayment { id approval { id } }").await;
     world.night("2026-04-02").await;
     assert!(desk.paid(&family).await.is_empty());
-    supervisor.does("decideApproval", json!({ "approvalId": asked["approval"]["id"], "isApproved": true }), "approval { id }").await;
+    supervisor
+        .does(
+            "decideApproval",
+            json!({ "approvalId": asked["approval"]["id"], "isApproved": true }),
+            "approval { id }",
+        )
+        .await;
     world.night("2026-04-03").await;
     let warrant = world.admin.list("issuances", "", "disbursements { madeOutTo }").await;
     assert_eq!(warrant[0]["disbursements"][0]["madeOutTo"], "Example Rentals");
 
-    desk.fiscal.does("recordVendor", merged(vendor, json!({ "vendorId": id, "isSuspended": true })), "vendor { id }").await;
+    desk.fiscal
+        .does(
+            "recordVendor",
+            merged(vendor, json!({ "vendorId": id, "isSuspended": true })),
+            "vendor { id }",
+        )
+        .await;
     world.night("2026-05-04").await;
     assert_eq!(desk.issuances(&family, "skipReason").await[1]["skipReason"], "VENDOR_SUSPENDED");
     let it = json!({ "auxiliaryPaymentId": asked["id"] });
     assert_eq!(desk.refused("voidAuxiliaryPayment", it.clone()).await, ["INVALID_TRANSITION"]);
-    desk.does("changeAuxiliaryPayment", merged(it, json!({ "endMonth": "2026-04" })), "auxiliaryPayment { id }").await;
+    desk.does(
+        "changeAuxiliaryPayment",
+        merged(it, json!({ "endMonth": "2026-04" })),
+        "auxiliaryPayment { id }",
+    )
+    .await;
     world.night("2026-06-05").await;
     assert_eq!(desk.paid(&family).await, ["2026-04 ISSUED 250.00", "2026-05 CANCELLED 250.00"]);
 
-    let void = json!({ "issuanceId": desk.issuances(&family, "id").await[0]["id"], "reason": "Returned" });
+    let void =
+        json!({ "issuanceId": desk.issuances(&family, "id").await[0]["id"], "reason": "Returned" });
     desk.fiscal.does("voidIssuance", void, "issuance { id }").await;
     assert_eq!((world.balance("BENEFITS").await, world.balance("DUE_FROM_FEDERAL").await), (0, 0));
 }

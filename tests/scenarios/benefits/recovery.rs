@@ -11,7 +11,10 @@ async fn paid_for_a_quarter(desk: &Desk<'_>) -> Aided {
 }
 
 async fn proposed(desk: &Desk<'_>) -> Value {
-    desk.worker.user.list("determinations", "status: NOT_ACCEPTED", "id month authorized overissuance").await
+    desk.worker
+        .user
+        .list("determinations", "status: NOT_ACCEPTED", "id month authorized overissuance")
+        .await
 }
 
 #[tokio::test]
@@ -24,7 +27,10 @@ async fn a_back_dated_raise_is_proposed_for_each_month_and_recovered_by_benefit_
     let months = proposed(&desk).await;
     assert_eq!(each(&months, "month"), json!(["2026-02", "2026-03", "2026-04"]));
     assert_eq!(each(&months, "overissuance"), json!(["120.00", "120.00", "0.00"]));
-    assert_eq!(desk.refused("acceptDetermination", json!({ "determinationId": months[0]["id"] })).await, ["RECOVERY_ACCOUNT_REQUIRED"]);
+    assert_eq!(
+        desk.refused("acceptDetermination", json!({ "determinationId": months[0]["id"] })).await,
+        ["RECOVERY_ACCOUNT_REQUIRED"]
+    );
     let account = desk.recovery_account(&aided, "IHE").await;
     for month in items(&months) {
         desk.accept(month, json!({ "recoveryAccountId": account })).await;
@@ -33,13 +39,20 @@ async fn a_back_dated_raise_is_proposed_for_each_month_and_recovered_by_benefit_
 
     world.night("2026-03-13").await;
     let notice = desk.notice(&account, "RecoveryAccount").await;
-    assert!(notice.contains("You owe $240.00") && notice.contains("02/2026: $367.00 − $247.00 = $120.00"), "{notice}");
+    assert!(
+        notice.contains("You owe $240.00")
+            && notice.contains("02/2026: $367.00 − $247.00 = $120.00"),
+        "{notice}"
+    );
     world.night("2026-03-31").await;
     // A tenth, rounded down to the dollar.
     assert_eq!(desk.paid(&aided.family).await[3..], ["2026-04 ISSUED 223.00"]);
     let repay = |amount: &str| json!({ "recoveryAccountId": account, "amount": amount });
     assert_eq!(desk.fiscal.refused("repayOverissuance", repay("216.01")).await, ["INVALID_INPUT"]);
-    let repaid = desk.fiscal.does("repayOverissuance", repay("16"), "recoveryAccount { status balance }").await;
+    let repaid = desk
+        .fiscal
+        .does("repayOverissuance", repay("16"), "recoveryAccount { status balance }")
+        .await;
     assert_eq!(repaid, json!({ "status": "ACTIVE", "balance": "200.00" }));
     assert_eq!(world.balance("BENEFITS_RECEIVABLE").await, 20_000);
     let end = json!({ "recoveryAccountId": account, "status": "TERMINATED" });
@@ -56,8 +69,15 @@ async fn a_back_dated_loss_of_wages_pays_the_difference() {
     let months = proposed(&desk).await;
     assert_eq!(each(&months, "authorized"), json!(["418.00", "785.00"]));
     desk.accept(&months[0], json!({ "immediacy": "RUSH" })).await;
-    assert_eq!(desk.paid(&aided.family).await[2..], ["2026-03 ISSUED 367.00", "2026-03 ISSUED 418.00"]);
-    assert!(desk.notice(&months[0]["id"], "Determination").await.contains("We are sending you the other $418.00"));
+    assert_eq!(
+        desk.paid(&aided.family).await[2..],
+        ["2026-03 ISSUED 367.00", "2026-03 ISSUED 418.00"]
+    );
+    assert!(
+        desk.notice(&months[0]["id"], "Determination")
+            .await
+            .contains("We are sending you the other $418.00")
+    );
 }
 
 #[tokio::test]
@@ -69,11 +89,19 @@ async fn a_small_agency_error_is_discharged_after_a_week() {
     let bonus = json!({ "reference": "Overtime", "kind": "WAGES", "amount": "50", "startsOn": "2026-02-01", "endsOn": "2026-02-28" });
     desk.fact("recordIncome", &aided.family.person, bonus).await;
     let account = desk.recovery_account(&aided, "AE").await;
-    assert_eq!(desk.accept(&proposed(&desk).await[0], json!({ "recoveryAccountId": account })).await["overissuance"], "12.00");
-    let standing = async || desk.fiscal.node(&account, "RecoveryAccount { status dischargeReason balance }").await;
+    assert_eq!(
+        desk.accept(&proposed(&desk).await[0], json!({ "recoveryAccountId": account })).await["overissuance"],
+        "12.00"
+    );
+    let standing = async || {
+        desk.fiscal.node(&account, "RecoveryAccount { status dischargeReason balance }").await
+    };
     world.night("2026-03-12").await;
     assert_eq!(standing().await["status"], "PENDING");
     world.night("2026-03-13").await;
-    assert_eq!(standing().await, json!({ "status": "DISCHARGED", "dischargeReason": "AE_35_OR_LESS", "balance": "0.00" }));
+    assert_eq!(
+        standing().await,
+        json!({ "status": "DISCHARGED", "dischargeReason": "AE_35_OR_LESS", "balance": "0.00" })
+    );
     assert_eq!(world.balance("BENEFITS_RECEIVABLE").await, 0);
 }

@@ -57,10 +57,17 @@ pub fn due(policy: &Policy, days: Days) -> Result<Vec<DueReport>> {
         }
 
         let twentieth = month.first_day().plus_days(CF_18_DUE_DAY - 1);
-if days.contains(twentieth) {
-due.push(DueReport { report: "cf_18", parameters: told("month", month.to_string()), due_on: twentieth, is_verified: true, run_on: None, file_name: None });
-}
-let end = month.last_day();
+        if days.contains(twentieth) {
+            due.push(DueReport {
+                report: "cf_18",
+                parameters: told("month", month.to_string()),
+                due_on: twentieth,
+                is_verified: true,
+                run_on: None,
+                file_name: None,
+            });
+        }
+        let end = month.last_day();
         if month.number().is_multiple_of(3)
             && end < days.last
             && end.plus_days(QUARTER_LOOKBACK_DAYS) >= days.first

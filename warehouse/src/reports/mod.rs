@@ -2,8 +2,8 @@
 //! serves them all. To add one, make the folder and add its line to [`REPORTS`].
 
 mod authorized_vs_paid_hours;
-mod cal_oar;
 mod benefits;
+mod cal_oar;
 pub mod casework;
 mod changes;
 mod checks;
@@ -50,7 +50,8 @@ pub use service::*;
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
     let mut reports = [
         &[authorized_vs_paid_hours::REPORT][..],
-        benefits::REPORTS, cal_oar::REPORTS,
+        benefits::REPORTS,
+        cal_oar::REPORTS,
         casework::REPORTS,
         employment_summation::REPORTS,
         evv::REPORTS,

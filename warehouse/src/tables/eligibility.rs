@@ -30,17 +30,23 @@ fn applications() -> Table {
         let made = program.applications.iter().filter(|it| it.application_id.is_some());
         made.map(|it| (program.clone(), it.clone())).collect()
     };
-    expanded("program_applications", "One row per application that is determined here.", by_application)
-        .column("application_id", "Its row in applications.", |(_, a)| a.application_id.map(|id| id.0))
-        .column("case_id", "The case.", |(p, _)| p.case_id.0)
-        .column("program", "CF, DCF or CP.", |(p, _)| p.program.to_string())
-        .column("disaster_id", "Its disaster.", |(_, a)| a.disaster_id.map(|id| id.0))
-        .column("applied_on", "The application date.", |(_, a)| a.applied_on)
-        .column("is_recertification", "Whether it renews a certification in time.", |(_, a)| a.is_recertification)
-        .column("is_expedited", "Whether it was owed expedited service.", |(_, a)| a.is_expedited)
-        .column("decide_by", "The last day to decide it.", |(_, a)| a.decide_by)
-        .owned_by(|(p, _)| p.organization_id.0)
-        .into_benefits()
+    expanded(
+        "program_applications",
+        "One row per application that is determined here.",
+        by_application,
+    )
+    .column("application_id", "Its row in applications.", |(_, a)| a.application_id.map(|id| id.0))
+    .column("case_id", "The case.", |(p, _)| p.case_id.0)
+    .column("program", "CF, DCF or CP.", |(p, _)| p.program.to_string())
+    .column("disaster_id", "Its disaster.", |(_, a)| a.disaster_id.map(|id| id.0))
+    .column("applied_on", "The application date.", |(_, a)| a.applied_on)
+    .column("is_recertification", "Whether it renews a certification in time.", |(_, a)| {
+        a.is_recertification
+    })
+    .column("is_expedited", "Whether it was owed expedited service.", |(_, a)| a.is_expedited)
+    .column("decide_by", "The last day to decide it.", |(_, a)| a.decide_by)
+    .owned_by(|(p, _)| p.organization_id.0)
+    .into_benefits()
 }
 
 fn determinations() -> Table {
@@ -50,14 +56,22 @@ fn determinations() -> Table {
         .column("disaster_id", "Its disaster.", |d| d.disaster_id.map(|id| id.0))
         .column("program", "CF, DCF or CP.", |d| d.program.to_string())
         .column("month", "The benefit month's first day.", |d| d.month)
-        .column("run_reason", "REGULAR, FACT_CHANGE, COST_OF_LIVING and so on.", |d| d.run_reason.to_string())
+        .column("run_reason", "REGULAR, FACT_CHANGE, COST_OF_LIVING and so on.", |d| {
+            d.run_reason.to_string()
+        })
         .column("kind", "REGULAR, DISASTER or DISASTER_SUPPLEMENT.", |d| d.kind.to_string())
         .column("is_correction", "Whether the month was already being paid.", |d| d.is_correction)
-        .column("status", "ACTIVE, INELIGIBLE, DENIED or DISCONTINUED.", |d| d.decision.status.to_string())
-        .column("reason", "Why Disaster CalFresh is not active.", |d| code(d.decision.reason.filter(|_| d.program == Program::Dcf)))
+        .column("status", "ACTIVE, INELIGIBLE, DENIED or DISCONTINUED.", |d| {
+            d.decision.status.to_string()
+        })
+        .column("reason", "Why Disaster CalFresh is not active.", |d| {
+            code(d.decision.reason.filter(|_| d.program == Program::Dcf))
+        })
         .column("members", "How many are aided.", |d| d.decision.members().count() as i64)
         .column("children", "How many of them are children.", |d| d.children)
-        .column("prorated_days", "The days that a first month pays for.", |d| d.budget.calfresh.as_ref().and_then(|it| it.prorated_days))
+        .column("prorated_days", "The days that a first month pays for.", |d| {
+            d.budget.calfresh.as_ref().and_then(|it| it.prorated_days)
+        })
         .column("amount", "The month's benefit.", |d| d.decision.amount)
         .column("authorized", "What accepting it paid.", |d| d.authorized)
         .column("overissuance", "What had been paid above the benefit.", |d| d.overissuance)
@@ -72,11 +86,19 @@ fn issuances() -> Table {
     table::<Issuance>("issuances", "One row per payment of benefits that has been authorized.")
         .column("issuance_id", "Its key.", |i| i.id.0)
         .column("case_id", "The case.", |i| i.case_id.0)
-        .column("determination_id", "The determination that it is paid under.", |i| i.determination_id.map(|id| id.0))
-        .column("disaster_id", "The disaster whose reports it counts in.", |i| i.disaster_id.map(|id| id.0))
-        .column("is_mass_replacement", "Whether it is part of one.", |i| i.mass_replacement_id.is_some())
+        .column("determination_id", "The determination that it is paid under.", |i| {
+            i.determination_id.map(|id| id.0)
+        })
+        .column("disaster_id", "The disaster whose reports it counts in.", |i| {
+            i.disaster_id.map(|id| id.0)
+        })
+        .column("is_mass_replacement", "Whether it is part of one.", |i| {
+            i.mass_replacement_id.is_some()
+        })
         .column("program", "The program.", |i| i.program.to_string())
-        .column("kind", "REGULAR, DISASTER, DISASTER_SUPPLEMENT, REPLACEMENT or AUXILIARY.", |i| i.kind.to_string())
+        .column("kind", "REGULAR, DISASTER, DISASTER_SUPPLEMENT, REPLACEMENT or AUXILIARY.", |i| {
+            i.kind.to_string()
+        })
         .column("month", "The benefit month's first day.", |i| i.month)
         .column("status", "READY, ISSUED, CANCELLED or VOIDED.", |i| i.status.to_string())
         .column("skip_reason", "Why it was last passed over.", |i| code(i.skip_reason))

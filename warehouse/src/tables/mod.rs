@@ -10,10 +10,10 @@ mod care;
 mod casework;
 mod datum;
 mod eligibility;
-mod support;
 mod ihss_cases;
 mod pay;
 mod people;
+mod support;
 mod texas;
 mod visits;
 mod welfare_to_work;
@@ -42,7 +42,9 @@ pub static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
         texas::tables(),
         pay::tables(),
         ihss_cases::tables(),
-        benefits::tables(),eligibility::tables(), support::tables(),
+        benefits::tables(),
+        eligibility::tables(),
+        support::tables(),
         work::tables(),
         welfare_to_work::tables(),
     ]

@@ -1,5 +1,8 @@
 use almoner_benefits::auxiliary::auxiliary_payment::Column;
-use almoner_benefits::auxiliary::{self, AuxiliaryStatus, ChangeAuxiliaryPaymentInput, RequestAuxiliaryPaymentInput, VoidAuxiliaryPaymentInput};
+use almoner_benefits::auxiliary::{
+    self, AuxiliaryStatus, ChangeAuxiliaryPaymentInput, RequestAuxiliaryPaymentInput,
+    VoidAuxiliaryPaymentInput,
+};
 use almoner_benefits::issuances::{self, issuance};
 use almoner_benefits::vendors::{self, RecordVendorInput};
 

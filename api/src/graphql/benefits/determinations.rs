@@ -1,7 +1,10 @@
 use almoner_benefits::calfresh::{self, CalFreshBudget, Household};
 use almoner_benefits::determinations::determination::Column;
 use almoner_benefits::determinations::rerun::{self, RerunDeterminationsInput, RerunOutcome};
-use almoner_benefits::determinations::{self, AcceptDeterminationInput, DeterminationStatus, OverrideDeterminationInput, RejectDeterminationInput, RunDeterminationInput, RunReason};
+use almoner_benefits::determinations::{
+    self, AcceptDeterminationInput, DeterminationStatus, OverrideDeterminationInput,
+    RejectDeterminationInput, RunDeterminationInput, RunReason,
+};
 use almoner_benefits::disasters::DisasterId;
 use almoner_benefits::issuances::{self, issuance};
 use almoner_core::explained::Explanation;
@@ -57,10 +60,14 @@ pub struct Decision(determinations::Decision);
 #[Object]
 impl Decision {
     #[graphql(flatten)]
-    async fn fields(&self) -> &determinations::Decision { &self.0 }
+    async fn fields(&self) -> &determinations::Decision {
+        &self.0
+    }
 
     /// What becomes of each person.
-    async fn people(&self) -> Vec<PersonResult> { self.0.people.iter().cloned().map(PersonResult).collect() }
+    async fn people(&self) -> Vec<PersonResult> {
+        self.0.people.iter().cloned().map(PersonResult).collect()
+    }
 }
 
 pub struct PersonResult(determinations::PersonResult);
@@ -69,10 +76,14 @@ pub struct PersonResult(determinations::PersonResult);
 #[Object]
 impl PersonResult {
     #[graphql(flatten)]
-    async fn fields(&self) -> &determinations::PersonResult { &self.0 }
+    async fn fields(&self) -> &determinations::PersonResult {
+        &self.0
+    }
 
     /// The person.
-    async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> { ctx.link(self.0.person_id).await }
+    async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> {
+        ctx.link(self.0.person_id).await
+    }
 }
 
 object! {

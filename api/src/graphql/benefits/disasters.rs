@@ -1,6 +1,10 @@
-use almoner_benefits::disasters::applying::{self, AddDisasterMembersInput, ApplyForDisasterCalFreshInput};
+use almoner_benefits::disasters::applying::{
+    self, AddDisasterMembersInput, ApplyForDisasterCalFreshInput,
+};
 use almoner_benefits::disasters::disaster::{self, DeclareDisasterInput};
-use almoner_benefits::disasters::finances::{self, RecordDisasterFinancesInput, RemoveDisasterFinancesInput};
+use almoner_benefits::disasters::finances::{
+    self, RecordDisasterFinancesInput, RemoveDisasterFinancesInput,
+};
 use almoner_benefits::disasters::{self, DisasterId};
 
 use super::BenefitProgram;

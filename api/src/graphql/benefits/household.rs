@@ -1,6 +1,9 @@
 //! The facts that a budget is made from.
 
-use almoner_benefits::facts::{self, RecordCircumstanceInput, RecordExpenseInput, RecordIncomeInput, RecordPartnershipInput, RecordResidenceInput, RecordResourceInput};
+use almoner_benefits::facts::{
+    self, RecordCircumstanceInput, RecordExpenseInput, RecordIncomeInput, RecordPartnershipInput,
+    RecordResidenceInput, RecordResourceInput,
+};
 
 use super::prelude::*;
 use crate::graphql::clients::fact;

@@ -1,9 +1,13 @@
 use almoner_benefits::daily::{self, StartIssuanceRunInput};
 use almoner_benefits::disasters::DisasterId;
 use almoner_benefits::issuances::issuance::Column;
-use almoner_benefits::issuances::mass_replacement::{self, MassReplacementId, MassReplacementInput, MassReplacementPreview};
+use almoner_benefits::issuances::mass_replacement::{
+    self, MassReplacementId, MassReplacementInput, MassReplacementPreview,
+};
 use almoner_benefits::issuances::replacing::{self, LossCause, ReplaceIssuanceInput};
-use almoner_benefits::issuances::{self, IssuanceKind, IssuanceStatus, SkipReason, VoidIssuanceInput, ebt};
+use almoner_benefits::issuances::{
+    self, IssuanceKind, IssuanceStatus, SkipReason, VoidIssuanceInput, ebt,
+};
 use almoner_core::explained::Explanation;
 use almoner_payments::disbursements;
 use async_graphql::SimpleObject;

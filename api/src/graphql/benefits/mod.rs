@@ -32,7 +32,22 @@ pub(super) mod prelude {
 }
 
 #[derive(MergedObject, Default)]
-pub struct BenefitsQuery(auxiliary::AuxiliaryQuery, determinations::DeterminationQuery, disasters::DisasterQuery, issuances::IssuanceQuery, programs::BenefitProgramQuery, recovery::RecoveryQuery);
+pub struct BenefitsQuery(
+    auxiliary::AuxiliaryQuery,
+    determinations::DeterminationQuery,
+    disasters::DisasterQuery,
+    issuances::IssuanceQuery,
+    programs::BenefitProgramQuery,
+    recovery::RecoveryQuery,
+);
 
 #[derive(MergedObject, Default)]
-pub struct BenefitsMutation(auxiliary::AuxiliaryMutation, determinations::DeterminationMutation, disasters::DisasterMutation, household::HouseholdMutation, issuances::IssuanceMutation, programs::BenefitProgramMutation, recovery::RecoveryMutation);
+pub struct BenefitsMutation(
+    auxiliary::AuxiliaryMutation,
+    determinations::DeterminationMutation,
+    disasters::DisasterMutation,
+    household::HouseholdMutation,
+    issuances::IssuanceMutation,
+    programs::BenefitProgramMutation,
+    recovery::RecoveryMutation,
+);

@@ -1,7 +1,10 @@
 use almoner_benefits::determinations::determination;
 use almoner_benefits::programs::applying::{self, ApplyForBenefitsInput, TakeOverProgramInput};
 use almoner_benefits::programs::benefit_program::Column;
-use almoner_benefits::programs::changing::{self, AddClientBankAccountInput, AssignAdministrativeRoleInput, ChangeBenefitProgramInput, RescindClosureInput};
+use almoner_benefits::programs::changing::{
+    self, AddClientBankAccountInput, AssignAdministrativeRoleInput, ChangeBenefitProgramInput,
+    RescindClosureInput,
+};
 use almoner_benefits::programs::{self, standing};
 
 use super::determinations::{DeterminationFilter, DeterminationOrder};
@@ -77,13 +80,19 @@ pub struct ProgramApplication(programs::ProgramApplication);
 #[Object]
 impl ProgramApplication {
     #[graphql(flatten)]
-    async fn fields(&self) -> &programs::ProgramApplication { &self.0 }
+    async fn fields(&self) -> &programs::ProgramApplication {
+        &self.0
+    }
 
     /// The county's record of it. Null if the program was taken over or transferred in.
-    async fn application(&self, ctx: &Context<'_>) -> Result<Option<Application>> { ctx.link(self.0.application_id).await }
+    async fn application(&self, ctx: &Context<'_>) -> Result<Option<Application>> {
+        ctx.link(self.0.application_id).await
+    }
 
     /// Its disaster.
-    async fn disaster(&self, ctx: &Context<'_>) -> Result<Option<Disaster>> { ctx.link(self.0.disaster_id).await }
+    async fn disaster(&self, ctx: &Context<'_>) -> Result<Option<Disaster>> {
+        ctx.link(self.0.disaster_id).await
+    }
 }
 
 pub struct AdministrativeRole(programs::AdministrativeRole);
@@ -92,10 +101,14 @@ pub struct AdministrativeRole(programs::AdministrativeRole);
 #[Object]
 impl AdministrativeRole {
     #[graphql(flatten)]
-    async fn fields(&self) -> &programs::AdministrativeRole { &self.0 }
+    async fn fields(&self) -> &programs::AdministrativeRole {
+        &self.0
+    }
 
     /// Who has it.
-    async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> { ctx.link(self.0.person_id).await }
+    async fn person(&self, ctx: &Context<'_>) -> Result<Option<Person>> {
+        ctx.link(self.0.person_id).await
+    }
 }
 
 filter! {

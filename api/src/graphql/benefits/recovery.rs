@@ -1,5 +1,8 @@
 use almoner_benefits::recovery::account::Column;
-use almoner_benefits::recovery::{self, ChangeRecoveryAccountInput, OpenRecoveryAccountInput, RecoveryStatus, RepayOverissuanceInput, entry};
+use almoner_benefits::recovery::{
+    self, ChangeRecoveryAccountInput, OpenRecoveryAccountInput, RecoveryStatus,
+    RepayOverissuanceInput, entry,
+};
 
 use super::prelude::*;
 use crate::graphql::support::SupportPayment;

@@ -1,7 +1,9 @@
 use almoner_benefits::sites::SiteId;
 use almoner_benefits::support::ancillary::{self, RaiseAncillaryMaximumInput};
 use almoner_benefits::support::authorization::Column;
-use almoner_benefits::support::authorizing::{self, AuthorizeSupportInput, CancelSupportAuthorizationInput};
+use almoner_benefits::support::authorizing::{
+    self, AuthorizeSupportInput, CancelSupportAuthorizationInput,
+};
 use almoner_benefits::support::{self, SupportAuthorizationStatus, line};
 
 use super::prelude::*;

@@ -1,8 +1,10 @@
 use almoner_benefits::sites::SiteId;
+use almoner_benefits::support;
 use almoner_benefits::support::overpayments::{self, RaiseSupportOverpaymentInput};
 use almoner_benefits::support::receipt::{self, TakeRepaymentInput, VoidReceiptInput};
-use almoner_benefits::support::transmittal::{self, AcknowledgeTransmittalInput, SendTransmittalInput};
-use almoner_benefits::support;
+use almoner_benefits::support::transmittal::{
+    self, AcknowledgeTransmittalInput, SendTransmittalInput,
+};
 
 use super::prelude::*;
 use super::{Site, SupportPayment};

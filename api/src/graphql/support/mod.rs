@@ -14,7 +14,17 @@ pub use sites::{CashCount, Site, SiteAlert, SiteEntry, SiteRole, StockCount};
 use super::benefits::prelude;
 
 #[derive(MergedObject, Default)]
-pub struct SupportQuery(authorizations::SupportAuthorizationQuery, collections::CollectionQuery, payments::SupportPaymentQuery, sites::SiteQuery);
+pub struct SupportQuery(
+    authorizations::SupportAuthorizationQuery,
+    collections::CollectionQuery,
+    payments::SupportPaymentQuery,
+    sites::SiteQuery,
+);
 
 #[derive(MergedObject, Default)]
-pub struct SupportMutation(authorizations::SupportAuthorizationMutation, collections::CollectionMutation, payments::SupportPaymentMutation, sites::SiteMutation);
+pub struct SupportMutation(
+    authorizations::SupportAuthorizationMutation,
+    collections::CollectionMutation,
+    payments::SupportPaymentMutation,
+    sites::SiteMutation,
+);

@@ -1,8 +1,16 @@
 use almoner_benefits::sites::SiteId;
-use almoner_benefits::support::correcting::{self, AdjustSupportLineInput, CancelSupportPaymentInput, RecordCheckCashedInput, WithdrawSupportPaymentInput};
-use almoner_benefits::support::counter::{self, HandOverSupportPaymentInput, PrepareBusFareInput, PrepareSupportPaymentInput, SignSupportCheckInput};
+use almoner_benefits::support::correcting::{
+    self, AdjustSupportLineInput, CancelSupportPaymentInput, RecordCheckCashedInput,
+    WithdrawSupportPaymentInput,
+};
+use almoner_benefits::support::counter::{
+    self, HandOverSupportPaymentInput, PrepareBusFareInput, PrepareSupportPaymentInput,
+    SignSupportCheckInput,
+};
 use almoner_benefits::support::payment::Column;
-use almoner_benefits::support::warrants::{self, HoldSupportWarrantInput, QueueSupportPaymentInput};
+use almoner_benefits::support::warrants::{
+    self, HoldSupportWarrantInput, QueueSupportPaymentInput,
+};
 use almoner_benefits::support::{self, NeedCategory, SupportMethod, SupportStatus, transaction};
 
 use super::prelude::*;

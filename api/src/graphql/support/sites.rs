@@ -1,6 +1,11 @@
 use almoner_benefits::sites::alert::{self, ResolveSiteAlertInput};
-use almoner_benefits::sites::cash_count::{self, ApproveCashDifferenceInput, CountSiteCashInput, RecountSiteCashInput, ReportCashDifferenceInput};
-use almoner_benefits::sites::funding::{self, CountCashInInput, ReceiveSiteStockInput, ReplenishSiteInput};
+use almoner_benefits::sites::cash_count::{
+    self, ApproveCashDifferenceInput, CountSiteCashInput, RecountSiteCashInput,
+    ReportCashDifferenceInput,
+};
+use almoner_benefits::sites::funding::{
+    self, CountCashInInput, ReceiveSiteStockInput, ReplenishSiteInput,
+};
 use almoner_benefits::sites::role::{self, AssignSiteRoleInput, EndSiteRoleInput};
 use almoner_benefits::sites::site::{self, RecordSiteInput};
 use almoner_benefits::sites::stock_count::{self, CountSiteStockInput};

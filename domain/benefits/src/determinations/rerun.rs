@@ -101,12 +101,14 @@ pub async fn queue(tx: &Tx, input: RerunDeterminationsInput) -> Result<Job> {
         problems.invalid("month", "give one of the next two months");
     }
     let policy = tx.policy().await?;
-let day = month.first_day();
-problems.keep(match program {
-Program::Cf => policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, day).map(|_| ()),
-Program::Cp => policy.entry(&crate::capi::policy::CAPI_STANDARD, "ONE 0", day).map(|_| ()),
-_ => Err(refuse(ErrorCode::ProgramNotAllowed, "program", "give CF or CP")),
-})?;
+    let day = month.first_day();
+    problems.keep(match program {
+        Program::Cf => {
+            policy.get(&crate::calfresh::policy::CALFRESH_MAXIMUM_ALLOTMENT, day).map(|_| ())
+        }
+        Program::Cp => policy.entry(&crate::capi::policy::CAPI_STANDARD, "ONE 0", day).map(|_| ()),
+        _ => Err(refuse(ErrorCode::ProgramNotAllowed, "program", "give CF or CP")),
+    })?;
     problems.finish()?;
     jobs::enqueue(tx, &RerunDeterminations { organization, program, month }).await
 }

@@ -58,10 +58,26 @@ pub(crate) async fn of(db: &Connection, program: &BenefitProgram) -> Result<Vec<
 }
 
 /// Of all that a case has had, a program's status on a day, as it was known at some moment or now.
-pub fn as_of(all: Vec<ProgramStanding>, program: Program, (day, known_at): (Date, Option<Instant>)) -> Result<ProgramStanding> {
-    let was_known = |it: &ProgramStanding| known_at.map_or(it.is_current(), |then| it.recorded_at <= then && it.superseded_at.is_none_or(|at| at > then));
-    let found = all.into_iter().rfind(|it| it.program == program && was_known(it) && it.days().contains(day));
-    found.ok_or_else(|| refuse(ErrorCode::NotFound, "asOf", format!("the program had no status for {day}; give a later day")))
+pub fn as_of(
+    all: Vec<ProgramStanding>,
+    program: Program,
+    (day, known_at): (Date, Option<Instant>),
+) -> Result<ProgramStanding> {
+    let was_known = |it: &ProgramStanding| {
+        known_at.map_or(it.is_current(), |then| {
+            it.recorded_at <= then && it.superseded_at.is_none_or(|at| at > then)
+        })
+    };
+    let found = all
+        .into_iter()
+        .rfind(|it| it.program == program && was_known(it) && it.days().contains(day));
+    found.ok_or_else(|| {
+        refuse(
+            ErrorCode::NotFound,
+            "asOf",
+            format!("the program had no status for {day}; give a later day"),
+        )
+    })
 }
 
 /// How far a change of status reaches.

@@ -253,7 +253,7 @@ impl SupportPayment {
 /// Locks the case of some unpaid lines that one payment can settle.
 pub(super) async fn payable(tx: &Tx, ids: &[SupportLineId]) -> Result<(County, Vec<SupportLine>)> {
     tx.may(Permission::WorkSupport)?;
-let first = *ids
+    let first = *ids
         .first()
         .ok_or_else(|| refuse(ErrorCode::Required, "lineIds", "give one line or more"))?;
     let (case, first) =

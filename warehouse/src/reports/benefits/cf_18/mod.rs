@@ -2,24 +2,28 @@
 
 use super::*;
 
-const MONTH: Parameter = Parameter::required("month", ParameterType::Month, "The month in which it is submitted.", "2026-10");
+const MONTH: Parameter = Parameter::required(
+    "month",
+    ParameterType::Month,
+    "The month in which it is submitted.",
+    "2026-10",
+);
 
 const STEPS: &[Step] = &[
-        Step::new("aided", include_str!("aided.sql")),
-        Step::new("reports_due", include_str!("reports_due.sql")),
-        Step::new("applied", include_str!("applied.sql")),
-        Step::new("counted", include_str!("counted.sql")),
-    ];
+    Step::new("aided", include_str!("aided.sql")),
+    Step::new("reports_due", include_str!("reports_due.sql")),
+    Step::new("applied", include_str!("applied.sql")),
+    Step::new("counted", include_str!("counted.sql")),
+];
 
 pub(super) const REPORT: Report = Report {
     key: "cf_18",
     title: "CF 18 CalFresh Churn Report",
     description: "What became of the households whose SAR 7 or renewal was due five months before, and how many of last month's applicants had just been on CalFresh.",
-    parameters: &[
-        MONTH,
-        Parameter::COUNTY,
-    ],
-    layout_notice: Some("The lines are numbered as on the state's form, but their wording is ours."),
+    parameters: &[MONTH, Parameter::COUNTY],
+    layout_notice: Some(
+        "The lines are numbered as on the state's form, but their wording is ours.",
+    ),
     detail: Some(DETAIL.key),
     steps: STEPS,
     sql: include_str!("query.sql"),

@@ -2,14 +2,25 @@
 
 use super::*;
 
-const DISASTER: Parameter = Parameter::required("disaster", ParameterType::Text, "The disaster's name.", "Example Creek Fire");
+const DISASTER: Parameter = Parameter::required(
+    "disaster",
+    ParameterType::Text,
+    "The disaster's name.",
+    "Example Creek Fire",
+);
 const DAY: Parameter = Parameter::required("day", ParameterType::Date, "The day.", "2026-09-22");
-const LINE: Parameter = Parameter { largest: 11, ..Parameter::optional("line", ParameterType::Number, "Only the cases behind this line.", "2") };
+const LINE: Parameter = Parameter {
+    largest: 11,
+    ..Parameter::optional("line", ParameterType::Number, "Only the cases behind this line.", "2")
+};
 
 const OF_DISASTER: Report = Report {
     parameters: &[DISASTER, DAY, Parameter::COUNTY],
     steps: &[
-        Step::kept("chosen", "SELECT disaster_id FROM disasters WHERE name = CAST($disaster AS VARCHAR)"),
+        Step::kept(
+            "chosen",
+            "SELECT disaster_id FROM disasters WHERE name = CAST($disaster AS VARCHAR)",
+        ),
         Step::new("events", include_str!("events.sql")),
     ],
     needs: Some(("SELECT * FROM chosen", "no disaster has that name; `disasters` lists them")),
