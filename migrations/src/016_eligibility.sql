@@ -317,6 +317,7 @@ CREATE TABLE issuances (
     authorized_on DATE NOT NULL,
     issued_on DATE,
     available_on DATE,
+    voided_on DATE,
     note TEXT
 );
 CREATE UNIQUE INDEX issuances_once ON issuances (once_key);

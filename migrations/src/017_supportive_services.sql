@@ -114,7 +114,7 @@ CREATE TABLE support_authorizations (
     person_id BIGINT NOT NULL REFERENCES people,
     approval_id BIGINT REFERENCES approvals,
     author_id BIGINT NOT NULL REFERENCES users,
-    approver_id BIGINT REFERENCES users,
+    approver_ids TEXT NOT NULL,
     author TEXT NOT NULL,
     activity TEXT NOT NULL,
     starts_on DATE NOT NULL,

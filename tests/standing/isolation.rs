@@ -187,7 +187,7 @@ async fn populate_benefits(world: &World, county: &str) {
 (&desk.worker.user, "raiseSupportOverpayment", owed.clone()),
 (&desk.worker.user, "requestAuxiliaryPayment", json!({ "caseId": family.case, "program": "CW", "aidCode": "30", "amount": "1", "method": "EBT", "beginMonth": "2026-06", "endMonth": "2026-06" })),
 (&site.payment_clerk, "takeRepayment", merged(site.here(owed), json!({ "form": "CA" }))),
-(&site.payment_clerk, "countSiteCash", site.here(json!({ "inBox": "80", "inSafe": "400" }))),
+(&site.payment_clerk, "countSiteCash", site.here(json!({ "inBox": "80", "inSafe": "400", "nextUnusedCheck": 1001 }))),
 (&site.payment_clerk, "countSiteStock", site.here(json!({ "stock": "BUS_TOKEN", "month": "2026-06", "counted": 0 }))),
 (&site.supervisor, "raiseAncillaryMaximum", site.here(json!({ "caseId": family.case, "personId": family.person, "maximum": "700", "reason": "Tools" }))),
 (&desk.fiscal, "recordVendor", json!({ "countyId": county, "name": "Sample Boots", "address": {} })),

@@ -12,13 +12,14 @@ pub async fn withdraw(tx: &Tx, input: WithdrawApprovalInput) -> Result<Approval>
 }
 
 async fn settled(tx: &Tx, approval: Approval) -> Result<Approval> {
+    // A site checks the duties of the first of two approvers too.
+    Box::pin(almoner_benefits::support::authorizing::settle(tx, &approval)).await?;
     if !approval.is_waiting() {
         Box::pin(almoner_homecare::case_management::settle(tx, &approval)).await?;
         almoner_homecare::pay_items::settle(tx, &approval).await?;
         Box::pin(almoner_benefits::determinations::settle(tx, &approval)).await?;
         Box::pin(almoner_benefits::issuances::replacing::settle(tx, &approval)).await?;
         Box::pin(almoner_benefits::auxiliary::settle(tx, &approval)).await?;
-        Box::pin(almoner_benefits::support::authorizing::settle(tx, &approval)).await?;
     }
     Ok(approval)
 }

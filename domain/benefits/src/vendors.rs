@@ -62,6 +62,18 @@ pub struct RecordVendorInput {
 }
 
 impl Vendor {
+    /// A payment's vendor, if it has one. One that is suspended is refused.
+    pub(crate) async fn to_pay(db: &Connection, id: Option<VendorId>) -> Result<Option<Self>> {
+        match read_optional::<Self>(db, id).await? {
+            Some(it) if it.is_suspended => Err(refuse(
+                ErrorCode::PayeeTypeNotAllowed,
+                "",
+                format!("{} is suspended; authorize another payee", it.name),
+            )),
+            vendor => Ok(vendor),
+        }
+    }
+
     pub(crate) async fn of_county(
         db: &Connection,
         county: OrganizationId,

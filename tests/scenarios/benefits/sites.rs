@@ -82,9 +82,20 @@ async fn a_shortage_is_recounted_escalated_and_posted_and_a_missing_check_is_rep
     assert_eq!(counted["status"], "NEEDS_RECOUNT");
     assert_eq!(
         alerts(&site, "MISSING_CHECK").await,
-        json!(["Checks 1001 to 1002 are in neither the register nor the stock."])
+        json!(["The next unused check is 1003, and the register's next is 1001."])
     );
+    site.desk
+        .fiscal
+        .does(
+            "writeOffChecks",
+            site.here(json!({ "through": 1002, "reason": "Not found" })),
+            "site { id }",
+        )
+        .await;
     let it = |more| merged(json!({ "cashCountId": counted["id"] }), more);
+    site.manager
+        .does("recountSiteCash", it(json!({ "inBox": "110", "inSafe": "2000" })), COUNT)
+        .await;
     let recounted = site.manager.does("recountSiteCash", it(cash), COUNT).await;
     assert_eq!(
         (&recounted["shortage"], &recounted["isEscalated"]),

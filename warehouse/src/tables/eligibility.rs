@@ -113,6 +113,7 @@ fn issuances() -> Table {
         .column("authorized_on", "When it was authorized.", |i| i.authorized_on)
         .column("issued_on", "When it was issued.", |i| i.issued_on)
         .column("available_on", "When it can be used.", |i| i.available_on)
+        .column("voided_on", "When it was voided.", |i| i.voided_on)
         .by_month(|i| i.month)
         .owned_by(|i| i.organization_id.0)
         .into_benefits()

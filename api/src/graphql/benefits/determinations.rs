@@ -9,7 +9,7 @@ use almoner_benefits::disasters::DisasterId;
 use almoner_benefits::issuances::{self, issuance};
 use almoner_core::explained::Explanation;
 use almoner_core::jobs::JobId;
-use almoner_core::policy::Policy;
+
 use async_graphql::SimpleObject;
 
 use super::prelude::*;
@@ -32,13 +32,13 @@ object! {
         recovery_account: RecoveryAccount = recovery_account_id;
     ] {
         /// Its result, with any override.
-        async fn decision(&self, ctx: &Context<'_>) -> Result<Decision> {
-            Ok(Decision(self.0.decision.0.clone()))
+        async fn decision(&self) -> Decision {
+            Decision(self.0.decision.0.clone())
         }
 
         /// Its result as the rules gave it.
-        async fn computed(&self, ctx: &Context<'_>) -> Result<Decision> {
-            Ok(Decision(self.0.computed.0.clone()))
+        async fn computed(&self) -> Decision {
+            Decision(self.0.computed.0.clone())
         }
 
         /// The CAPI and CalFresh cases that must be run because of it.

@@ -36,9 +36,9 @@ object! {
         approval: Approval = approval_id;
     ] {
         /// The part of what was authorized that is federally funded.
-        async fn federal_share(&self, ctx: &Context<'_>) -> Result<Cents> {
+        async fn federal_share(&self) -> Cents {
             let it = &self.0;
-            Ok(issuances::federal_share(it.authorized, it.federal_persons, it.persons))
+            issuances::federal_share(it.authorized, it.federal_persons, it.persons)
         }
 
         /// Its warrant or deposit, and any that replaced it.

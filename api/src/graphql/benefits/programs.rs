@@ -1,4 +1,3 @@
-use almoner_benefits::determinations::determination;
 use almoner_benefits::programs::applying::{self, ApplyForBenefitsInput, TakeOverProgramInput};
 use almoner_benefits::programs::benefit_program::Column;
 use almoner_benefits::programs::changing::{
@@ -7,9 +6,8 @@ use almoner_benefits::programs::changing::{
 };
 use almoner_benefits::programs::{self, standing};
 
-use super::determinations::{DeterminationFilter, DeterminationOrder};
+use super::Disaster;
 use super::prelude::*;
-use super::{Determination, Disaster};
 use crate::graphql::bank_accounts::BankAccount;
 
 object! {
@@ -19,13 +17,13 @@ object! {
         case: Case = case_id;
     ] {
         /// Its applications, oldest first.
-        async fn applications(&self, ctx: &Context<'_>) -> Result<Vec<ProgramApplication>> {
-            Ok(self.0.applications.iter().cloned().map(ProgramApplication).collect())
+        async fn applications(&self) -> Vec<ProgramApplication> {
+            self.0.applications.iter().cloned().map(ProgramApplication).collect()
         }
 
         /// Who has applied for it, been paid it or acted for it.
-        async fn roles(&self, ctx: &Context<'_>) -> Result<Vec<AdministrativeRole>> {
-            Ok(self.0.roles.iter().cloned().map(AdministrativeRole).collect())
+        async fn roles(&self) -> Vec<AdministrativeRole> {
+            self.0.roles.iter().cloned().map(AdministrativeRole).collect()
         }
 
         /// Its status, in runs of months and in date order.
@@ -46,22 +44,6 @@ object! {
             let all = ctx.few(standing::Column::CaseId, self.0.case_id).await?;
             let when = (as_of.unwrap_or(ctx.app().today()), known_at);
             standing::as_of(all, self.0.program, when).map(|it| Some(it.into()))
-        }
-
-        /// Its determinations.
-        #[graphql(complexity = "cost(first, last, child_complexity)")]
-        async fn determinations(
-            &self,
-            ctx: &Context<'_>,
-            filter: Option<DeterminationFilter>,
-            #[graphql(default)] order: DeterminationOrder,
-            first: Option<i32>,
-            after: Option<String>,
-            last: Option<i32>,
-            before: Option<String>,
-        ) -> Result<Connection<Determination>> {
-            let parent = (determination::Column::BenefitProgramId, self.0.id);
-            Connection::under(ctx, parent, filter, order, Window { first, after, last, before })
         }
     }
 }

@@ -4,7 +4,7 @@ use almoner_benefits::sites::cash_count::{
     ReportCashDifferenceInput,
 };
 use almoner_benefits::sites::funding::{
-    self, CountCashInInput, ReceiveSiteStockInput, ReplenishSiteInput,
+    self, CountCashInInput, ReceiveSiteStockInput, ReplenishSiteInput, WriteOffChecksInput,
 };
 use almoner_benefits::sites::role::{self, AssignSiteRoleInput, EndSiteRoleInput};
 use almoner_benefits::sites::site::{self, RecordSiteInput};
@@ -169,7 +169,7 @@ lists! {
 }
 
 payloads!(site: Site =>
-    RecordSitePayload, ReplenishSitePayload, CountCashInPayload, ReceiveSiteStockPayload,
+    RecordSitePayload, ReplenishSitePayload, CountCashInPayload, ReceiveSiteStockPayload, WriteOffChecksPayload,
 );
 payloads!(site_role: SiteRole => AssignSiteRolePayload, EndSiteRolePayload);
 payloads!(cash_count: CashCount =>
@@ -193,6 +193,8 @@ mutations! {
         count_cash_in(CountCashInInput) -> CountCashInPayload = funding::count_in;
         /// Adds checks and bus fares to a site's stock.
         receive_site_stock(ReceiveSiteStockInput) -> ReceiveSiteStockPayload = funding::receive;
+        /// Takes missing or spoiled checks out of a site's stock.
+        write_off_checks(WriteOffChecksInput) -> WriteOffChecksPayload = funding::write_off_checks;
         /// Counts the day's cash and checks against the log and the register.
         count_site_cash(CountSiteCashInput) -> CountSiteCashPayload = cash_count::count;
         /// Counts again, after a difference.

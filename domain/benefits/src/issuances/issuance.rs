@@ -158,6 +158,8 @@ pub struct Model {
     pub issued_on: Option<Date>,
     /// When it can be used.
     pub available_on: Option<Date>,
+    /// When it was voided.
+    pub voided_on: Option<Date>,
     /// Why it is a replacement, or why it was called off.
     pub note: Option<String>,
 }
@@ -210,6 +212,7 @@ impl Issuance {
             authorized_on: tx.today(),
             issued_on: None,
             available_on: None,
+            voided_on: None,
             note: None,
         }
     }

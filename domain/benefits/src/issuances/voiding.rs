@@ -82,7 +82,12 @@ pub async fn void(tx: &Tx, input: VoidIssuanceInput) -> Result<Issuance> {
     tx.change(
         "voidIssuance",
         &before,
-        Issuance { status: Status::Voided, note: Some(reason), ..before.clone() },
+        Issuance {
+            status: Status::Voided,
+            voided_on: Some(tx.today()),
+            note: Some(reason),
+            ..before.clone()
+        },
     )
     .await
 }

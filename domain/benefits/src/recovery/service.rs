@@ -240,6 +240,7 @@ pub(crate) fn send_notice<'a>(
         };
         let input = IssueNoticeInput {
             regulations: vec![rule.to_owned()],
+            person_id: before.support_payment_id.map(|_| before.person_id),
             ..IssueNoticeInput::of(
                 case,
                 before.program,

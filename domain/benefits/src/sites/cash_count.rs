@@ -4,8 +4,8 @@ use almoner_payments::ledger::{self, Account, Entry};
 
 use super::{Duty, Site, SiteAlertKind, SiteEntryKind, SiteId, me, require_apart};
 use crate::prelude::*;
+use crate::support::SupportMethod;
 use crate::support::policy::{CASH_BOX_MAXIMUM, SHORTAGE_ESCALATION_ABOVE};
-use crate::support::{SupportMethod, SupportPayment, SupportStatus, payment};
 
 code_enum! {
     /// Where a day's count stands.
@@ -82,13 +82,13 @@ pub struct CountSiteCashInput {
     pub in_box: Cents,
     /// The cash in the safe.
     pub in_safe: Cents,
-    /// The top check of the stock. Null if there is none.
+    /// The top check of the stock. It is needed while the register has any left.
     pub next_unused_check: Option<i32>,
     /// Repeating a key returns the first result.
     pub idempotency_key: Option<String>,
 }
 
-/// A second person's count.
+/// A second person's count. It can be made again until the difference is approved.
 #[derive(Clone, Debug, InputObject)]
 pub struct RecountSiteCashInput {
     /// The count that differed.
@@ -127,17 +127,7 @@ async fn against(
     if it.in_box.min(it.in_safe) < Cents::ZERO {
         return Err(refuse(ErrorCode::InvalidInput, "inBox", "no amount can be below zero"));
     }
-    let prepared = unscoped::<SupportPayment>()
-        .filter(payment::Column::SiteId.eq(site.id))
-        .filter(payment::Column::Method.eq(SupportMethod::Cash))
-        .filter(payment::Column::Status.eq(SupportStatus::Prepared));
-    if prepared.one(tx.db()).await?.is_some() {
-        return Err(refuse(
-            ErrorCode::NotReady,
-            "",
-            "some cash is prepared; hand it over or withdraw it first",
-        ));
-    }
+    site.require_none_prepared(tx.db(), SupportMethod::Cash).await?;
     let Site { fund, in_transit, unreimbursed, .. } = *site;
     let shortage = fund - (it.in_box + it.in_safe + in_transit + unreimbursed);
     let status = if shortage == Cents::ZERO { CashCountStatus::Closed } else { if_not };
@@ -197,53 +187,37 @@ pub async fn count(tx: &Tx, input: CountSiteCashInput) -> Result<CashCount> {
     add(tx, "countSiteCash", new).await
 }
 
-/// Checks that are missing leave the stock, so that their numbers are never issued.
+/// The register stands as it is, since the count may be what is wrong.
 async fn check_register(tx: &Tx, site: &Site, top: Option<i32>) -> Result<()> {
-    let (next, end) = (site.next_check, site.next_check + site.checks_left);
-    let top = top.unwrap_or(end);
-    if top > end {
-        return Err(refuse(
-            ErrorCode::InvalidInput,
+    let next = site.next_check;
+    match top {
+        None if site.checks_left > 0 => Err(refuse(
+            ErrorCode::Required,
             "nextUnusedCheck",
-            format!("the stock ends before {end}; read it again, or receive the new checks first"),
-        ));
-    }
-    if top < next {
-        return site
-            .alert(
+            "give the top check's number, or the one after the last if all are gone",
+        )),
+        Some(top) if top != next => {
+            site.alert(
                 tx,
                 SiteAlertKind::MissingCheck,
-                format!("Check {top} is unused, but the register's next is {next}."),
+                format!("The next unused check is {top}, and the register's next is {next}."),
             )
-            .await;
+            .await
+        }
+        _ => Ok(()),
     }
-    if top > next {
-        site.alert(
-            tx,
-            SiteAlertKind::MissingCheck,
-            format!("Checks {next} to {} are in neither the register nor the stock.", top - 1),
-        )
-        .await?;
-        tx.change(
-            "countSiteCash",
-            site,
-            Site { next_check: top, checks_left: end - top, ..site.clone() },
-        )
-        .await?;
-    }
-    Ok(())
 }
 
 async fn at(
     tx: &Tx,
     id: CashCountId,
     duty: Duty,
-    (status, step): (CashCountStatus, &str),
+    (statuses, step): (&[CashCountStatus], &str),
 ) -> Result<(Site, CashCount)> {
     let seen: CashCount = tx.may(Permission::WorkSupport)?.get(tx.db(), id, "cashCountId").await?;
     let (site, found) =
         (Site::for_duty(tx, seen.site_id, duty).await?, read::<CashCount>(tx.db(), id).await?);
-    if found.status == status {
+    if statuses.contains(&found.status) {
         Ok((site, found))
     } else {
         Err(wrong_status("cashCountId", found.status, step))
@@ -251,13 +225,25 @@ async fn at(
 }
 
 pub async fn recount(tx: &Tx, input: RecountSiteCashInput) -> Result<CashCount> {
-    let (site, before) =
-        at(tx, input.cash_count_id, Duty::Recount, (CashCountStatus::NeedsRecount, "recounted"))
-            .await?;
+    let (site, before) = at(
+        tx,
+        input.cash_count_id,
+        Duty::Recount,
+        (
+            &[
+                CashCountStatus::NeedsRecount,
+                CashCountStatus::NeedsReport,
+                CashCountStatus::NeedsApproval,
+            ],
+            "recounted",
+        ),
+    )
+    .await?;
     require_apart(tx, &[before.clerk_id], "made the first count")?;
     let after = CashCount {
         in_box: input.in_box,
         in_safe: input.in_safe,
+        cause: None,
         recounted_by: Some(tx.actor().name().to_owned()),
         ..before.clone()
     };
@@ -278,7 +264,7 @@ pub async fn recount(tx: &Tx, input: RecountSiteCashInput) -> Result<CashCount> 
 
 pub async fn report(tx: &Tx, input: ReportCashDifferenceInput) -> Result<CashCount> {
     let (_, before) =
-        at(tx, input.cash_count_id, Duty::Clerk, (CashCountStatus::NeedsReport, "reported"))
+        at(tx, input.cash_count_id, Duty::Clerk, (&[CashCountStatus::NeedsReport], "reported"))
             .await?;
     let mut problems = Problems::default();
     let cause = Some(problems.note("cause", &input.cause));
@@ -294,7 +280,7 @@ pub async fn report(tx: &Tx, input: ReportCashDifferenceInput) -> Result<CashCou
 
 pub async fn approve(tx: &Tx, input: ApproveCashDifferenceInput) -> Result<CashCount> {
     let (site, before) =
-        at(tx, input.cash_count_id, Duty::Manage, (CashCountStatus::NeedsApproval, "approved"))
+        at(tx, input.cash_count_id, Duty::Manage, (&[CashCountStatus::NeedsApproval], "approved"))
             .await?;
     require_apart(tx, &[before.clerk_id], "made the report")?;
     let mut problems = Problems::default();

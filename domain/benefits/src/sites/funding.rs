@@ -135,3 +135,39 @@ pub async fn receive(tx: &Tx, input: ReceiveSiteStockInput) -> Result<Site> {
     };
     tx.change("receiveSiteStock", &site, after).await
 }
+
+/// Blank checks that are missing or spoiled. Fiscal takes them off the top of the stock, so that
+/// their numbers are never issued.
+#[derive(Clone, Debug, InputObject)]
+pub struct WriteOffChecksInput {
+    /// The site.
+    pub site_id: SiteId,
+    /// The last one's number.
+    pub through: i32,
+    /// Why.
+    pub reason: String,
+}
+
+pub async fn write_off_checks(tx: &Tx, input: WriteOffChecksInput) -> Result<Site> {
+    let (before, mut problems) = (Site::for_fiscal(tx, input.site_id).await?, Problems::default());
+    let (first, end) = (before.next_check, before.next_check + before.checks_left);
+    if !(first..end).contains(&input.through) {
+        problems.invalid(
+            "through",
+            format!("give a check of the stock, which has {} from {first}", before.checks_left),
+        );
+    }
+    let text = format!(
+        "Checks {first} to {} are written off: {}",
+        input.through,
+        problems.note("reason", &input.reason)
+    );
+    problems.finish()?;
+    before.alert(tx, super::SiteAlertKind::MissingCheck, text).await?;
+    let after = Site {
+        next_check: input.through + 1,
+        checks_left: end - input.through - 1,
+        ..before.clone()
+    };
+    tx.change("writeOffChecks", &before, after).await
+}

@@ -3,6 +3,7 @@
 use super::{CashCount, Site, SiteAlertKind, SiteId, cash_count};
 use crate::prelude::*;
 use crate::support::policy::{BUS_TICKET_VALUE, BUS_TOKEN_VALUE, REPLENISH_AT};
+use crate::support::{SupportMethod, SupportPayment, SupportStatus, payment};
 
 code_enum! {
     /// What a site holds.
@@ -171,6 +172,26 @@ impl Site {
             ..self.entry(tx, what, worth, source)
         };
         self.log(tx, entry, after).await
+    }
+
+    /// What is prepared has left the log but not the drawer, so it would spoil a count.
+    pub(super) async fn require_none_prepared(
+        &self,
+        db: &Connection,
+        method: SupportMethod,
+    ) -> Result<()> {
+        let prepared = unscoped::<SupportPayment>()
+            .filter(payment::Column::SiteId.eq(self.id))
+            .filter(payment::Column::Method.eq(method))
+            .filter(payment::Column::Status.eq(SupportStatus::Prepared));
+        match prepared.one(db).await? {
+            Some(it) => Err(refuse(
+                ErrorCode::NotReady,
+                "",
+                format!("{} is prepared; hand it over or withdraw it first", it.control_number),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Takes the next check from the stock, and gives its number.

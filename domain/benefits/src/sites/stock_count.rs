@@ -4,6 +4,7 @@ use almoner_payments::ledger::{self, Account, Entry};
 
 use super::{Duty, Site, SiteAlertKind, SiteEntry, SiteEntryKind, SiteId, Stock, log};
 use crate::prelude::*;
+use crate::support::SupportMethod;
 
 const DUE_BUSINESS_DAY: u16 = 5;
 
@@ -82,6 +83,9 @@ pub async fn count(tx: &Tx, input: CountSiteStockInput) -> Result<StockCount> {
         problems.invalid("month", "give this month or the last, and one that has not been counted");
     }
     problems.finish()?;
+    let method =
+        if stock == Stock::BusToken { SupportMethod::BusToken } else { SupportMethod::BusTicket };
+    site.require_none_prepared(tx.db(), method).await?;
     let entries = unscoped::<SiteEntry>()
         .filter(log::Column::SiteId.eq(site.id))
         .filter(log::Column::Stock.eq(stock));

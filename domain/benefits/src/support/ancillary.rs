@@ -127,8 +127,10 @@ pub(super) async fn excess(
             &lines.iter().map(Record::id).collect::<Vec<_>>(),
         )
         .await?;
-    let used: Cents =
-        lines.iter().map(|it| it.amount).chain(changes.iter().map(|it| it.amount)).sum();
+    // A reissue starts again from the line's whole amount.
+    let standing =
+        changes.iter().filter(|it| lines.iter().any(|line| line.payment_id == Some(it.payment_id)));
+    let used: Cents = lines.iter().map(|it| it.amount).chain(standing.map(|it| it.amount)).sum();
     Ok(used.above(maximum(db, county, person, since).await?))
 }
 

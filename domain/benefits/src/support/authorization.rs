@@ -43,7 +43,7 @@ pub struct Model {
     #[graphql(skip)]
     pub author_id: UserId,
     #[graphql(skip)]
-    pub approver_id: Option<UserId>,
+    pub approver_ids: Document<Vec<UserId>>,
     /// The case manager.
     pub author: String,
     /// The activity that it supports.

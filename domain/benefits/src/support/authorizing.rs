@@ -14,6 +14,7 @@ use crate::sites::{Duty, Site, SiteId, me};
 use crate::vendors::{Vendor, VendorId};
 
 const MOST_LINES: usize = 50;
+const LONGEST_CHILD_CARE: i64 = 31;
 
 /// One need, to be paid in one way.
 #[derive(Clone, Debug, InputObject)]
@@ -150,15 +151,12 @@ fn is_above_limit(
     (new, old): (&[SupportLine], &[SupportLine]),
     problems: &mut Problems,
 ) -> Result<bool> {
-    let today = |wanted: &dyn Fn(&SupportLine) -> bool| -> Cents {
-        new.iter()
-            .chain(old)
-            .filter(|line| line.entered_on == county.today && wanted(line))
-            .map(|line| line.amount)
-            .sum()
-    };
+    let cash = new
+        .iter()
+        .chain(old)
+        .filter(|line| (line.method, line.entered_on) == (SupportMethod::Cash, county.today));
     let most = county.rule(&CASH_PAYMENT_MAXIMUM, county.today)?.value;
-    if today(&|line| line.method == SupportMethod::Cash) > most
+    if cash.map(|line| line.amount).sum::<Cents>() > most
         && new.iter().any(|line| line.method == SupportMethod::Cash)
     {
         problems.add(
@@ -187,11 +185,11 @@ fn is_above_limit(
         );
     }
     let limit = county.rule(&SUPPORT_APPROVAL_ABOVE, county.today)?.value;
-    let largest = new
-        .iter()
-        .map(|own| today(&|line| line.category == own.category))
-        .fold(it.total, Cents::max);
-    Ok(largest > limit)
+    let is_like_new = |line: &&SupportLine| {
+        line.entered_on == county.today && new.iter().any(|own| own.category == line.category)
+    };
+    let earlier: Cents = old.iter().filter(is_like_new).map(|line| line.amount).sum();
+    Ok(it.total + earlier > limit)
 }
 
 pub async fn authorize(tx: &Tx, input: AuthorizeSupportInput) -> Result<SupportAuthorization> {
@@ -222,6 +220,11 @@ pub async fn authorize(tx: &Tx, input: AuthorizeSupportInput) -> Result<SupportA
     }
     if let Some(days) = problems.keep(Days::checked(starts_on, Some(ends_on)))? {
         problems.keep(Enrollment::of(db, person_id).await?.require(days))?;
+        if days.count() > LONGEST_CHILD_CARE
+            && input.lines.iter().any(|line| line.category == NeedCategory::ChildCare)
+        {
+            problems.add(ErrorCode::RangeTooLong, "endsOn", format!("child care here is for one occasion of up to {LONGEST_CHILD_CARE} days; use requestChildCare for more"));
+        }
     }
     let mut it = SupportAuthorization {
         id: tx.next_id::<SupportAuthorization>().await?,
@@ -231,7 +234,7 @@ pub async fn authorize(tx: &Tx, input: AuthorizeSupportInput) -> Result<SupportA
         person_id,
         approval_id: None,
         author_id: me(tx)?,
-        approver_id: None,
+        approver_ids: Document::default(),
         author: tx.actor().name().to_owned(),
         activity: problems.text("activity", &input.activity),
         starts_on,
@@ -303,7 +306,7 @@ pub async fn authorize(tx: &Tx, input: AuthorizeSupportInput) -> Result<SupportA
     Ok(it)
 }
 
-/// Follows an approval that has been settled, if it is an authorization's.
+/// Follows each decision on an approval, if it is an authorization's.
 pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     let Some((id, case)) = approval
         .record
@@ -321,10 +324,10 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     }
     read::<Site>(tx.db(), before.site_id).await?.require(tx, Duty::Approve).await?;
     almoner_payments::refuse_own(tx, before.person_id, "approvalId")?;
-    let status = if approval.status == ApprovalStatus::Approved {
-        Status::Authorized
-    } else {
-        Status::Denied
+    let status = match approval.status {
+        ApprovalStatus::Approved => Status::Authorized,
+        ApprovalStatus::Disapproved => Status::Denied,
+        _ => Status::PendingApproval,
     };
     if status == Status::Denied {
         line::mark(tx, &line::of(tx.db(), id).await?, SupportLineStatus::Cancelled, None).await?;
@@ -349,7 +352,11 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     tx.change(
         "settleSupportAuthorization",
         &before,
-        SupportAuthorization { status, approver_id: Some(me(tx)?), ..before.clone() },
+        SupportAuthorization {
+            status,
+            approver_ids: Document([&before.approver_ids[..], &[me(tx)?]].concat()),
+            ..before.clone()
+        },
     )
     .await
     .map(drop)

@@ -53,7 +53,7 @@ pub struct RecordCheckCashedInput {
 pub struct AdjustSupportLineInput {
     /// The line.
     pub support_line_id: SupportLineId,
-    /// What to add, or if negative to take off.
+    /// What to take off, as a negative amount, or to put back.
     pub amount: Cents,
     /// Why.
     pub reason: String,
@@ -85,7 +85,8 @@ pub async fn withdraw(tx: &Tx, input: WithdrawSupportPaymentInput) -> Result<Sup
         SupportPayment::to_edit(tx, Permission::WorkSupport, input.support_payment_id).await?;
     let duty = if before.method.is_central() { Duty::Authorize } else { Duty::Clerk };
     let (site, reason) = (Site::for_duty(tx, before.site_id, duty).await?, reason(&input.reason)?);
-    let is_back_today = !before.method.is_central() && before.issued_on == Some(tx.today());
+    let today = County::of(tx, before.county_id).await?.today;
+    let is_back_today = !before.method.is_central() && before.issued_on == Some(today);
     let status = match before.status {
         Status::Queued => Status::Cancelled,
         Status::Prepared | Status::Signed => Status::NonIssue,
@@ -202,12 +203,15 @@ pub(super) async fn posted(
 
 pub async fn adjust(tx: &Tx, input: AdjustSupportLineInput) -> Result<SupportTransaction> {
     let (_, line, payment) = posted(tx, Permission::ManageSites, input.support_line_id).await?;
-    let room = payment.paid(tx.db(), &line).await? - overpayments::claimed(tx.db(), &line).await?;
-    if input.amount == Cents::ZERO || room + input.amount < Cents::ZERO {
+    let paid = payment.paid(tx.db(), &line).await?;
+    let (least, most) = (overpayments::claimed(tx.db(), &line).await? - paid, line.amount - paid);
+    if input.amount == Cents::ZERO || !(least..=most).contains(&input.amount) {
         return Err(refuse(
             ErrorCode::InvalidInput,
             "amount",
-            format!("give an amount that is not zero, and takes off at most {room}"),
+            format!(
+                "give an amount from {least} to {most} that is not zero; a line never costs more than was paid"
+            ),
         ));
     }
     payment

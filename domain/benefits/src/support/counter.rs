@@ -12,6 +12,7 @@ use super::{
 };
 use crate::prelude::*;
 use crate::sites::{Duty, Site, SiteEntryKind, SiteId, Stock, me, require_apart};
+use crate::vendors::Vendor;
 
 const DECIDED: &str = "authorized, approved or signed this";
 
@@ -80,7 +81,7 @@ async fn store(tx: &Tx, site: &Site, mut new: SupportPayment) -> Result<SupportP
             unscoped::<SupportPayment>()
                 .filter(Column::SiteId.eq(site.id))
                 .filter(Column::Method.eq(method))
-                .filter(Column::EnteredOn.gte(tx.today().month().first_day()))
+                .filter(Column::EnteredOn.gte(new.entered_on.month().first_day()))
                 .count(tx.db())
                 .await?
                 + 1
@@ -233,6 +234,7 @@ pub async fn hand_over(tx: &Tx, input: HandOverSupportPaymentInput) -> Result<Su
     }
     require_apart(tx, &before.decider_ids, DECIDED)?;
     require_apart(tx, before.preparer_id.as_slice(), "prepared this")?;
+    Vendor::to_pay(tx.db(), before.vendor_id).await?;
     let (county, mut problems) = (County::of(tx, before.county_id).await?, Problems::default());
     if !input.is_signed_for {
         problems.add(ErrorCode::Required, "isSignedFor", "the payee must sign for it");

@@ -138,14 +138,7 @@ impl SupportPayment {
             ..
         } = *first;
         let name = read::<Person>(tx.db(), person_id).await?.full_name();
-        let vendor = read_optional::<Vendor>(tx.db(), vendor_id).await?;
-        if vendor.as_ref().is_some_and(|it| it.is_suspended) {
-            return Err(refuse(
-                ErrorCode::PayeeTypeNotAllowed,
-                "",
-                "the vendor is suspended; authorize another payee",
-            ));
-        }
+        let vendor = Vendor::to_pay(tx.db(), vendor_id).await?;
         let made_out_to = match (payee, vendor) {
             (PayeeKind::VendorFor, Some(vendor)) => format!("{} FOR {name}", vendor.name),
             (PayeeKind::VendorAnd, Some(vendor)) => format!("{name} AND {}", vendor.name),
@@ -169,8 +162,9 @@ impl SupportPayment {
                 format!("the authorization of {} waits for a supervisor", waiting.total),
             ));
         }
-        let deciders =
-            authorizations.iter().flat_map(|it| [Some(it.author_id), it.approver_id]).flatten();
+        let deciders = authorizations
+            .iter()
+            .flat_map(|it| it.approver_ids.iter().copied().chain([it.author_id]));
         Ok(Self {
             id,
             organization_id,

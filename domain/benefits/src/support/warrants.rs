@@ -48,6 +48,9 @@ pub async fn queue(tx: &Tx, input: QueueSupportPaymentInput) -> Result<SupportPa
             "a clerk prepares cash or a check, with prepareSupportPayment",
         ));
     }
+    if new.method == SupportMethod::Warrant {
+        require_mailable(tx.db(), &new).await?;
+    }
     let queued = unscoped::<SupportPayment>()
         .filter(Column::CaseId.eq(new.case_id))
         .filter(Column::Status.eq(Status::Queued))
@@ -93,6 +96,22 @@ pub(super) async fn standing(db: &Connection, it: &SupportPayment) -> Result<Opt
     Ok(sent.filter(disbursements::Column::Status.ne(DisbursementStatus::Voided)).one(db).await?)
 }
 
+/// A provider's warrant goes to the provider, and any other to the participant.
+async fn require_mailable(db: &Connection, it: &SupportPayment) -> Result<()> {
+    let address = match Vendor::to_pay(db, it.vendor_id).await? {
+        Some(provider) if it.payee == PayeeKind::Provider => provider.address,
+        _ => read::<Person>(db, it.person_id).await?.address,
+    };
+    let missing = || {
+        refuse(
+            ErrorCode::NoMailingAddress,
+            "",
+            "a warrant needs a mailing address; record one, or pay another way",
+        )
+    };
+    address.lines().map(drop).ok_or_else(missing)
+}
+
 async fn issue(
     tx: &Tx,
     (county, case): (&County, &Case),
@@ -117,25 +136,11 @@ async fn issue(
         )
         .await?;
     } else {
-        let vendor = read_optional::<Vendor>(tx.db(), before.vendor_id).await?;
-        let address = match &vendor {
-            Some(provider) if before.payee == PayeeKind::Provider => provider.address.clone(),
-            _ => read::<Person>(tx.db(), before.person_id).await?.address,
-        };
-        if address.lines().is_none() || vendor.as_ref().is_some_and(|it| it.is_suspended) {
-            return Err(refuse(
-                ErrorCode::NoMailingAddress,
-                "",
-                format!(
-                    "warrant {} has no mailing address, or its vendor is suspended",
-                    before.control_number
-                ),
-            ));
-        }
+        require_mailable(tx.db(), before).await?;
         let due = Due {
             organization_id: before.organization_id,
             payee_id: before.person_id,
-            made_out_to: vendor.map(|_| before.made_out_to.clone()),
+            made_out_to: before.vendor_id.map(|_| before.made_out_to.clone()),
             source: source.clone(),
             batch: source,
             amount: before.amount,

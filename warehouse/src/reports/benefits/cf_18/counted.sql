@@ -36,14 +36,14 @@ dropped AS (
     FROM reports_due r
     JOIN (SELECT DISTINCT case_id, month FROM aided) was ON was.case_id = r.case_id AND was.month = r.month
     LEFT JOIN (SELECT DISTINCT case_id, month FROM aided) stayed ON stayed.case_id = r.case_id AND stayed.month = r.month + 1
-    LEFT JOIN (SELECT DISTINCT case_id, month FROM applied) anew ON anew.case_id = r.case_id AND anew.month = r.month + 1
+    LEFT JOIN (SELECT DISTINCT case_id, month FROM applied WHERE status = 'APPROVED') anew ON anew.case_id = r.case_id AND anew.month = r.month + 1
     WHERE stayed.case_id IS NULL OR anew.case_id IS NOT NULL
 ),
 applicants AS (
-    SELECT a.*, r.kind, r.customer_report_id, r.received_on, -1 - r.month AS months_away, was.case_id IS NOT NULL AS was_aided
-    FROM (SELECT case_id, status, is_expedited, days FROM decided) a
+    SELECT a.*, r.kind, r.customer_report_id, r.received_on, -1 - r.month AS months_away, (was.first_month < a.month) IS TRUE AS was_aided
+    FROM (SELECT case_id, status, is_expedited, days, month FROM decided) a
     LEFT JOIN dropped r ON r.case_id = a.case_id AND r.recency = 1
-    LEFT JOIN (SELECT DISTINCT case_id FROM aided WHERE month < -1) was ON was.case_id = a.case_id
+    LEFT JOIN (SELECT case_id, min(month) AS first_month FROM aided GROUP BY case_id) was ON was.case_id = a.case_id
 ),
 placed AS (
     SELECT

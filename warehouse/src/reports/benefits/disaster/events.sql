@@ -18,7 +18,7 @@ live AS (
         i.*, row_number() OVER (PARTITION BY case_id, kind ORDER BY issuance_id) AS nth,
         CASE kind WHEN 'DISASTER' THEN 'Disaster benefit' WHEN 'DISASTER_SUPPLEMENT' THEN 'Supplement' ELSE 'Replacement' END AS benefit
     FROM issuances i JOIN chosen USING (disaster_id)
-    WHERE status IN ('READY', 'ISSUED')
+    WHERE status <> 'CANCELLED'
 ),
 happened AS (
     SELECT
@@ -43,6 +43,11 @@ happened AS (
     UNION ALL
     SELECT benefit || ' issued' AS event, issued_on AS day, case_id, issuance_id AS record_id, persons, amount, control_number, NULL AS reason
     FROM live
+    UNION ALL
+    -- A void leaves its own day as it was filed, and comes off the day that it is made.
+    SELECT benefit || step AS event, voided_on AS day, case_id, -issuance_id AS record_id, NULL AS persons, -amount AS amount, control_number, NULL AS reason
+    FROM live CROSS JOIN (VALUES (' authorized'), (' issued')) AS steps (step)
+    WHERE voided_on IS NOT NULL
 )
 SELECT h.*, c.case_number, o.county_name AS county
 FROM happened h

@@ -12,7 +12,7 @@ households AS (
     GROUP BY place, benefit, case_id
 ),
 sums AS (
-    SELECT place, benefit, count(case_id) AS households, coalesce(sum(persons), 0) AS persons, coalesce(sum(cents), 0) AS cents
+    SELECT place, benefit, count(CASE WHEN place = 5 OR persons IS NOT NULL THEN case_id END) AS households, coalesce(sum(persons), 0) AS persons, coalesce(sum(cents), 0) AS cents
     FROM households
     GROUP BY place, benefit
 )
