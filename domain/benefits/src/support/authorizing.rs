@@ -41,8 +41,8 @@ pub struct SupportLineInput {
     pub codes: ClaimCodesInput,
 }
 
-/// A case manager's authorization. It waits for a supervisor if it, or the participant's day in
-/// one category, is above the limit, or if it passes their ancillary maximum.
+/// A case manager's authorization. It waits for a supervisor if it is above the limit, with the
+/// participant's others of the day in its categories, or if it passes their ancillary maximum.
 #[derive(Clone, Debug, InputObject)]
 pub struct AuthorizeSupportInput {
     /// The site.
