@@ -174,9 +174,37 @@ impl Run<'_> {
         .await
     }
 
+    /// Takes over the deposits of runs that failed before their bank file was written.
+    async fn take_stranded(&self, tx: &Tx) -> Result<()> {
+        use disbursements::Column;
+        let unfiled = unscoped::<Disbursement>()
+            .filter(Column::Status.eq(DisbursementStatus::Calculated))
+            .filter(Column::Source.starts_with(format!("{}:", issuances::IssuanceId::KIND)))
+            .filter(Column::Batch.ne(self.job.id.reference()))
+            .filter(self.reach.condition(Column::OrganizationId));
+        for seen in unfiled.clone().all(tx.db()).await? {
+            let run = read_optional::<Job>(tx.db(), seen.batch.key()).await?;
+            if run.is_some_and(|run| run.status == jobs::JobStatus::Failed) {
+                tx.lock::<Disbursement>(&[seen.id]).await?;
+                if let Some(it) =
+                    unfiled.clone().filter(Column::Id.eq(seen.id)).one(tx.db()).await?
+                {
+                    tx.change(
+                        "issueBenefits",
+                        &it,
+                        Disbursement { batch: self.job.id.reference(), ..it.clone() },
+                    )
+                    .await?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Deposits, and the prenotes of clients' new accounts.
     async fn bank_file(&self, organization: Option<OrganizationId>) -> Result<()> {
         let (tx, batch) = (self.job.app.begin(&self.job.actor).await?, self.job.id.reference());
+        self.take_stranded(&tx).await?;
         let deposits = unscoped::<Disbursement>()
             .filter(disbursements::Column::Batch.eq(batch.clone()))
             .filter(disbursements::Column::Status.eq(DisbursementStatus::Calculated));

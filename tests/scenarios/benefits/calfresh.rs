@@ -1,6 +1,6 @@
 use almoner_benefits::abawd::DetermineAbawdMonths;
 
-use crate::support::{World, codes, each, error_code, items, json, text};
+use crate::support::{Aided, World, codes, each, error_code, items, json, text};
 
 #[tokio::test]
 async fn a_household_is_approved_told_why_and_paid_each_month_once() {
@@ -369,4 +369,72 @@ async fn a_transferred_household_is_paid_by_one_county_each_month() {
         (json!(["2026-04", "2026-05"]), json!(["2026-06", "2026-07"]))
     );
     assert_eq!(world.balance("BENEFITS").await, 4 * 36_700);
+}
+
+#[tokio::test]
+async fn an_early_recertification_loses_no_month_and_a_lapsed_month_is_never_paid() {
+    let world = World::at("2026-01-02 09:00").await;
+    let desk = world.desk("Kern").await;
+    let (early, late) = (desk.household(3, "2000").await, desk.household(3, "2000").await);
+    for aided in [&early, &late] {
+        desk.grant(aided, "2026-01", json!({})).await;
+        let shortened = json!({ "benefitProgramId": aided.program, "certifiedThrough": "2026-02" });
+        desk.does("changeBenefitProgram", shortened, "benefitProgram { id }").await;
+    }
+    let again = async |aided: &Aided, month: &str| {
+        let application = json!({ "caseId": aided.family.case, "program": "CF" });
+        desk.does("applyForBenefits", application, "benefitProgram { id }").await;
+        desk.accept(&desk.run(aided, month, json!({})).await, json!({})).await;
+    };
+    world.move_to("2026-01-20 09:00");
+    again(&early, "2026-03").await;
+    for day in ["2026-01-30", "2026-02-27"] {
+        world.night(day).await;
+    }
+    let mut paid = desk.paid(&early.family).await;
+    paid.sort();
+    assert_eq!(paid[1..], ["2026-02 ISSUED 367.00", "2026-03 ISSUED 367.00"]);
+
+    world.move_to("2026-05-01 09:00");
+    again(&late, "2026-05").await;
+    world.night("2026-05-01").await;
+    let issuances = desk.issuances(&late.family, "month status").await;
+    assert_eq!(
+        items(&issuances)[2..],
+        [
+            json!({ "month": "2026-03", "status": "CANCELLED" }),
+            json!({ "month": "2026-05", "status": "ISSUED" })
+        ]
+    );
+    let program = desk.worker.user.node(&late.program, "BenefitProgram { certifiedThrough }").await;
+    assert_eq!(program["certifiedThrough"], "2027-04");
+}
+
+#[tokio::test]
+async fn denying_the_first_month_leaves_an_approved_second_one_in_force() {
+    let world = World::at("2026-03-20 09:00").await;
+    let desk = world.desk("Kern").await;
+    let aided = desk.household(3, "9000").await;
+    desk.wages(&aided.family.person, "2000", "2026-04-01").await;
+    world.move_to("2026-04-02 09:00");
+    desk.grant(&aided, "2026-04", json!({})).await;
+    assert_eq!(desk.grant(&aided, "2026-03", json!({})).await["decision"]["status"], "DENIED");
+    world.night("2026-04-30").await;
+    assert_eq!(desk.paid(&aided.family).await, ["2026-04 ISSUED 367.00", "2026-05 ISSUED 367.00"]);
+}
+
+#[tokio::test]
+async fn an_approval_does_not_run_into_months_that_another_case_pays() {
+    let world = World::at("2026-03-28 09:00").await;
+    let desk = world.desk("Kern").await;
+    let first = desk.household(1, "0").await;
+    world.move_to("2026-04-01 09:00");
+    let family = world.family(&desk.office, &[], json!({})).await;
+    let second = desk.apply(family, "CF", json!({ "memberIds": [first.family.person] })).await;
+    desk.grant(&second, "2026-04", json!({})).await;
+    let march = desk.run(&first, "2026-03", json!({})).await;
+    assert_eq!(
+        desk.refused("acceptDetermination", json!({ "determinationId": march["id"] })).await,
+        ["BENEFIT_OVERLAP"]
+    );
 }

@@ -31,6 +31,16 @@ object! {
         /// The account that took its overissuance.
         recovery_account: RecoveryAccount = recovery_account_id;
     ] {
+        /// Its budget. For Disaster CalFresh it is null without `READ_DISASTER_FINANCES`.
+        async fn budget(&self, ctx: &Context<'_>) -> Option<&determinations::Budget> {
+            self.shows_means(ctx).then_some(&self.0.budget.0)
+        }
+
+        /// Its inputs, its steps and the rules that it used. Null where the budget is.
+        async fn explanation(&self, ctx: &Context<'_>) -> Option<&almoner_core::explained::Explanation> {
+            self.shows_means(ctx).then_some(&self.0.explanation.0)
+        }
+
         /// Its result, with any override.
         async fn decision(&self) -> Decision {
             Decision(self.0.decision.0.clone())
@@ -51,6 +61,13 @@ object! {
             let link = issuance::Column::DeterminationId;
             ctx.few::<issuances::Issuance>(link, self.0.id).await.map(show_all)
         }
+    }
+}
+
+impl Determination {
+    fn shows_means(&self, ctx: &Context<'_>) -> bool {
+        self.0.budget.disaster.is_none()
+            || ctx.actor().scope(Permission::ReadDisasterFinances).covers(self.0.organization_id)
     }
 }
 

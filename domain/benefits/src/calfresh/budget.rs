@@ -309,7 +309,7 @@ impl Sheet<'_> {
     }
 
     fn prorate(&mut self, full: Cents) -> Result<(Option<i32>, Cents)> {
-        let Some(applied_on) = self.home.applied_on.filter(|day| *day > self.day) else {
+        let Some(applied_on) = self.home.applied_on.filter(|day| *day >= self.day) else {
             return Ok((None, full));
         };
         let (days, length) = (
@@ -324,7 +324,10 @@ impl Sheet<'_> {
         if prorated < smallest {
             self.why.step(format!("A first month under {smallest} is not issued."));
         }
-        Ok((Some(days as i32), if prorated < smallest { Cents::ZERO } else { prorated }))
+        Ok((
+            (days < length).then_some(days as i32),
+            if prorated < smallest { Cents::ZERO } else { prorated },
+        ))
     }
 
     /// MPP 63-301.5.

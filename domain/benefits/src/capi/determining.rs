@@ -46,9 +46,12 @@ pub(crate) fn determine(file: &HouseholdFile, request: &Request) -> Result<Findi
         return Ok(found);
     }
     let mut why = std::mem::take(&mut found.explanation);
-    let unit = unit(file, (recipient, partner), month, &mut why)?;
+    let steady = unit(file, (recipient, partner), (month, false), &mut Explanation::default())?;
+    let ongoing =
+        budget(&file.county.policy, month, &steady, Explanation::default())?.value.payment;
+    let unit = unit(file, (recipient, partner), (month, true), &mut why)?;
     let Explained { value, explanation } = budget(&file.county.policy, month, &unit, why)?;
-    found.conclude(value.denial_reason, (value.payment, value.payment), explanation);
+    found.conclude(value.denial_reason, (value.payment, ongoing), explanation);
     found.budget = Budget { capi: Some(value), ..Budget::default() };
     Ok(found)
 }
@@ -120,7 +123,7 @@ fn is_eligible_partner(
 fn unit(
     file: &HouseholdFile,
     (recipient, partner): (PersonId, Option<PersonId>),
-    month: Month,
+    (month, has_one_time_income): (Month, bool),
     why: &mut Explanation,
 ) -> Result<Unit> {
     let policy = &file.county.policy;
@@ -158,7 +161,7 @@ fn unit(
         if file.is_proved(person, Kind::NotLivingIndependently, month) {
             return Err(manual("someone does not live independently"));
         }
-        let is_repeat = budget_month == first && month != first;
+        let is_repeat = !has_one_time_income || budget_month == first && month != first;
         for line in file
             .incomes_of(person, budget_month)
             .iter()

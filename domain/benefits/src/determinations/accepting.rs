@@ -5,7 +5,7 @@ use super::{
     running,
 };
 use crate::issuances::policy::AUTHORIZATION_THRESHOLD;
-use crate::issuances::{Immediacy, IssuanceMethod};
+use crate::issuances::{Immediacy, IssuanceKind, IssuanceMethod};
 use crate::prelude::*;
 use crate::programs::RoleKind;
 use crate::recovery::{self, RecoveryAccountId};
@@ -54,8 +54,37 @@ fn require_unchanged(tx: &Tx, file: &HouseholdFile, it: &Determination) -> Resul
         && (again.previous, again.authorized, again.status)
             == (it.previous, it.authorized, Status::NotAccepted)
     {
-        true => Ok(()),
+        true => require_no_later_overlap(file, it),
         false => Err(changed()),
+    }
+}
+
+fn refuse_own(tx: &Tx, file: &HouseholdFile, it: &Determination, field: &str) -> Result<()> {
+    let payee = file.program.holder(RoleKind::Payee, Days::new(tx.today(), None));
+    let mut people = it.decision.people.iter().map(|it| it.person_id).chain(payee);
+    people.try_for_each(|person| almoner_payments::refuse_own(tx, person, field))
+}
+
+/// An approval stays in force, so it must not run on into months that another case pays.
+fn require_no_later_overlap(file: &HouseholdFile, it: &Determination) -> Result<()> {
+    let later = Days::new(it.month.plus(1).first_day(), None);
+    let overlaps = |person| {
+        let own = file.programs.of(person).iter().filter(|on| {
+            (on.case_id, on.program) == (it.case_id, it.program) && on.status.is_open()
+        });
+        own.filter_map(|on| on.days().overlap(later))
+            .any(|days| file.is_aided_elsewhere(person, it.program, days))
+    };
+    match !it.is_correction
+        && it.kind == IssuanceKind::Regular
+        && it.decision.members().any(overlaps)
+    {
+        true => Err(refuse(
+            ErrorCode::BenefitOverlap,
+            "determinationId",
+            "someone is active on another case from a later month; first close them here from that month",
+        )),
+        false => Ok(()),
     }
 }
 
@@ -89,10 +118,7 @@ pub async fn accept(tx: &Tx, input: AcceptDeterminationInput) -> Result<Determin
         }
         status => return Err(wrong_status("determinationId", status, "accepted")),
     }
-    let payee = file.program.holder(RoleKind::Payee, Days::new(tx.today(), None));
-    for person in before.decision.people.iter().map(|it| it.person_id).chain(payee) {
-        almoner_payments::refuse_own(tx, person, "determinationId")?;
-    }
+    refuse_own(tx, &file, &before, "determinationId")?;
     let (immediacy, mut problems) =
         (input.immediacy.unwrap_or(before.immediacy), Problems::default());
     if immediacy == Immediacy::Manual || before.kind.is_disaster() && immediacy != Immediacy::Rush {
@@ -160,6 +186,7 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     }
     tx.take_turn(TURN).await?;
     let file = HouseholdFile::locked(tx, before.case_id, before.benefit_program_id).await?;
+    refuse_own(tx, &file, &before, "approvalId")?;
     require_unchanged(tx, &file, &before)?;
     effects::carry_out(tx, &file, &before, before.clone()).await.map(drop)
 }

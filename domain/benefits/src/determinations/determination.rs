@@ -89,11 +89,11 @@ pub struct Model {
     pub decision: Document<Decision>,
     /// Why its result is not the computed one.
     pub override_reason: Option<String>,
-    /// Its budget.
     #[serde(skip)]
+    #[graphql(skip)]
     pub budget: Document<Budget>,
-    /// Its inputs, its steps and the rules that it used.
     #[serde(skip)]
+    #[graphql(skip)]
     pub explanation: Document<Explanation>,
     /// What was already authorized for the month, less any overissuance on record.
     pub previous: Cents,

@@ -1,7 +1,9 @@
 //! All that accepting a determination does, in one transaction.
 
 use almoner_casework::actions::{Action, Trigger};
-use almoner_casework::applications::{self, Application, ApplicationStatus, AppliedProgram};
+use almoner_casework::applications::{
+    self, Application, ApplicationStatus, ApplicationType, AppliedProgram,
+};
 use almoner_casework::journal::{self, JournalEvent};
 
 use super::{
@@ -14,7 +16,7 @@ use crate::issuances::policy::AID_CODE;
 use crate::issuances::{self, IssuanceKind, IssuanceStatus};
 use crate::prelude::*;
 use crate::programs::standing::{self, Extent};
-use crate::programs::{BenefitProgram, ProgramStanding};
+use crate::programs::{BenefitProgram, ProgramApplication, ProgramStanding};
 use crate::{abawd, recovery};
 
 /// The case is locked, and the determination has just been checked against the file.
@@ -65,6 +67,24 @@ pub(super) fn carry_out<'a>(
     })
 }
 
+/// Whether a month is still pending though a later one has been approved, which it then leaves be.
+fn is_approved_later(file: &HouseholdFile, month: Month) -> bool {
+    let is_approval = |it: &Determination| {
+        it.status == Status::Accepted && it.month > month && it.decision.status.is_open()
+    };
+    file.status(month) == Some(AidStatus::Pending) && file.determinations.iter().any(is_approval)
+}
+
+/// Whether a certified month before this one has yet to be authorized.
+fn is_owed_before(file: &HouseholdFile, month: Month) -> bool {
+    let Some(through) = file.program.authorized_through else { return false };
+    (1..month.since(through)).map(|ahead| through.plus(ahead)).any(|earlier| {
+        file.status(earlier) == Some(AidStatus::Active)
+            && file.in_force(earlier).is_some()
+            && file.program.certified_through.is_none_or(|last| earlier <= last)
+    })
+}
+
 async fn write_statuses(
     tx: &Tx,
     file: &HouseholdFile,
@@ -73,12 +93,13 @@ async fn write_statuses(
     is_correction: bool,
 ) -> Result<()> {
     let (program, listed, is_open) = (&file.program, file.listed(month), decision.status.is_open());
+    let closure = if is_approved_later(file, month) { Extent::UntilNext } else { Extent::Onward };
     let extent = if is_correction {
         Extent::OneMonth
     } else if is_open {
         Extent::UntilNext
     } else {
-        Extent::Onward
+        closure
     };
     let mut standing = ProgramStanding::new(tx, program, month, (decision.status, decision.reason));
     if decision.status == AidStatus::Active {
@@ -100,7 +121,7 @@ async fn write_statuses(
     let (staying, leaving): (Vec<_>, Vec<_>) = results.partition(|it| it.status.is_open());
     standing::write(tx, vec![standing], extent).await?;
     standing::write(tx, staying.clone(), extent).await?;
-    standing::write(tx, leaving, Extent::Onward).await?;
+    standing::write(tx, leaving, closure).await?;
     if program.program == Program::Dcf && is_open && !is_correction {
         let (next, ended) = (month.plus(1), AidReason::EndOfDisasterPeriod);
         standing::write(
@@ -128,6 +149,9 @@ async fn take_effect(
     program: &mut BenefitProgram,
 ) -> Result<()> {
     let (month, is_open) = (it.month, it.decision.status.is_open());
+    if !is_open && is_approved_later(file, month) {
+        return Ok(());
+    }
     let is_replaced = |later: Month| later == month || later > month && !is_open;
     for waiting in file.issuances.iter().filter(|old| {
         (old.kind, old.status) == (IssuanceKind::Regular, IssuanceStatus::Ready)
@@ -155,24 +179,47 @@ async fn take_effect(
         Program::Dcf => Some(month.plus(1)),
         _ => program.closes_in,
     };
-    if was_pending
-        || program.authorized_through < Some(month.plus(-1)) && file.in_force(month).is_none()
-    {
+    let has_gap =
+        program.authorized_through < Some(month.plus(-1)) && file.in_force(month).is_none();
+    if (was_pending || has_gap) && !is_owed_before(file, month) {
         program.authorized_through = Some(month);
     }
     let Some(application) = file.program.application_for(month).filter(|_| was_pending) else {
         return Ok(());
     };
-    if it.program == Program::Cf
-        && is_open
-        && program.certified_through < Some(application.aid_begins_on.month())
-    {
-        let months =
-            file.county.policy.get(&CALFRESH_CERTIFICATION_MONTHS, month.first_day())?.value;
-        program.certified_through =
-            Some(application.aid_begins_on.month().plus(i32::from(months) - 1));
+    if it.program == Program::Cf && is_open {
+        certify(tx, file, application, program).await?;
     }
     decide_application(tx, file, month, it.decision.reason).await
+}
+
+/// An application's first approval starts a certification, unless it restores one that still runs.
+async fn certify(
+    tx: &Tx,
+    file: &HouseholdFile,
+    application: &ProgramApplication,
+    program: &mut BenefitProgram,
+) -> Result<()> {
+    let first = application.aid_begins_on.month();
+    let was_approved = file.determinations.iter().any(|it| {
+        it.status == Status::Accepted && it.month >= first && it.decision.status.is_open()
+    });
+    let is_afresh = read_optional::<Application>(tx.db(), application.application_id)
+        .await?
+        .is_some_and(|it| it.kind != ApplicationType::Restoration);
+    if program.certified_through >= Some(first) && (was_approved || !is_afresh) {
+        return Ok(());
+    }
+    for lapsed in file.issuances.iter().filter(|it| {
+        (it.kind, it.status) == (IssuanceKind::Regular, IssuanceStatus::Ready)
+            && it.month < first
+            && program.certified_through.is_some_and(|last| last < it.month)
+    }) {
+        issuances::cancel(tx, lapsed, "Its month was never certified.").await?;
+    }
+    let months = file.county.policy.get(&CALFRESH_CERTIFICATION_MONTHS, first.first_day())?.value;
+    program.certified_through = Some(first.plus(i32::from(months) - 1));
+    Ok(())
 }
 
 async fn decide_application(

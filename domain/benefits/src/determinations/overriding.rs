@@ -1,4 +1,5 @@
 use super::{AidReason, Determination, DeterminationId, DeterminationStatus, running};
+use crate::facts::{CircumstanceKind, Verification};
 use crate::issuances::IssuanceKind;
 use crate::prelude::*;
 
@@ -102,6 +103,22 @@ pub async fn override_result(tx: &Tx, input: OverrideDeterminationInput) -> Resu
             ErrorCode::BenefitOverlap,
             "people",
             "someone is active in this program on another case; close them there first",
+        );
+    }
+    let awaits_proof = match before.kind {
+        IssuanceKind::Disaster => {
+            !before.is_correction
+                && file
+                    .proof(before.person_id, CircumstanceKind::Identity, before.month)
+                    .is_none_or(|proof| proof == Verification::Pending)
+        }
+        _ => members.iter().any(|id| file.pending_proof(*id, before.month).is_some()),
+    };
+    if is_active && computed_reason.is_some() && awaits_proof {
+        problems.add(
+            ErrorCode::VerificationPending,
+            "isActive",
+            "something is not verified yet; record its proof, and run it again",
         );
     }
     let is_disaster_approved = before.kind == IssuanceKind::DisasterSupplement

@@ -235,6 +235,9 @@ pub(super) fn figured(file: &HouseholdFile, mut it: Determination) -> Result<Det
     let (day, adult) = disaster.map_or((month.first_day(), ADULT_AGE), |disaster| {
         (disaster.begins_on, DISASTER_ADULT_AGE)
     });
+    if !it.decision.people.iter().all(|person| file.people.contains_key(&person.person_id)) {
+        return Err(super::accepting::changed());
+    }
     it.children =
         it.decision.members().filter(|id| day.age_since(file.people[id].born_on()) < adult).count()
             as i32;

@@ -116,7 +116,11 @@ pub(crate) fn determine_supplement(file: &HouseholdFile, request: &Request) -> R
         ));
     }
     let mut found = Findings { disaster_id: Some(disaster.id), ..Findings::begin(file, request)? };
-    for member in file.listed(month).into_iter().filter(|it| it.status != AidStatus::Active) {
+    let is_left_out = |it: &&ProgramPerson| {
+        it.status != AidStatus::Active
+            || file.is_aided_elsewhere(it.person_id, Program::Dcf, month.days())
+    };
+    for member in file.listed(month).into_iter().filter(is_left_out) {
         found.people().retain(|it| it.person_id != member.person_id);
     }
     if found.is_settled(request) {

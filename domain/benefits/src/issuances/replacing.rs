@@ -203,6 +203,9 @@ pub async fn settle(tx: &Tx, approval: &Approval) -> Result<()> {
     match approval.status {
         _ if found.status != IssuanceStatus::Ready => Ok(()),
         ApprovalStatus::Approved => {
+            for person in found.payee_id.into_iter().chain([case.person_id]) {
+                almoner_payments::refuse_own(tx, person, "approvalId")?;
+            }
             issue(tx, (&County::of(tx, case.county_id).await?, &case), found, None).await.map(drop)
         }
         _ => cancel(tx, &found, "It was not approved.").await.map(drop),
