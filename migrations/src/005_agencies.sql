@@ -39,7 +39,8 @@ CREATE TABLE members (
     id BIGINT PRIMARY KEY REFERENCES people,
     organization_id BIGINT NOT NULL REFERENCES agencies,
     number TEXT NOT NULL UNIQUE,
-    medicaid_id TEXT COLLATE "C" NOT NULL UNIQUE,
+    medicaid_id TEXT COLLATE "C" NOT NULL,
+    is_local BOOLEAN NOT NULL,
     starts_on DATE NOT NULL,
     ends_on DATE,
     priority TEXT,
@@ -49,6 +50,8 @@ CREATE TABLE members (
     time_zone TEXT NOT NULL,
     eligibility TEXT NOT NULL
 );
+CREATE INDEX members_medicaid_id ON members (medicaid_id);
+CREATE UNIQUE INDEX members_shared ON members (medicaid_id) WHERE NOT is_local;
 
 CREATE TABLE attendants (
     id BIGSERIAL PRIMARY KEY,
@@ -58,6 +61,8 @@ CREATE TABLE attendants (
     number TEXT NOT NULL,
     employee_id TEXT COLLATE "C" NOT NULL,
     last_four TEXT NOT NULL,
+    ssn TEXT,
+    email TEXT,
     discipline TEXT NOT NULL,
     starts_on DATE NOT NULL,
     ends_on DATE,
@@ -90,6 +95,7 @@ CREATE TABLE service_authorizations (
     units BIGINT,
     unit_period TEXT NOT NULL,
     needs_schedule BOOLEAN NOT NULL,
+    diagnoses TEXT NOT NULL,
     is_withdrawn BOOLEAN NOT NULL,
     UNIQUE (recipient_id, organization_id, bill_code_id, starts_on)
 );

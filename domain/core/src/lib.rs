@@ -18,6 +18,7 @@ pub mod intake;
 pub mod jobs;
 pub mod organizations;
 pub mod policy;
+pub mod remote;
 pub mod setup;
 pub mod values;
 pub mod vault;

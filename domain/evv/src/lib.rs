@@ -8,6 +8,7 @@ pub mod capture;
 pub mod claims;
 pub mod imports;
 pub mod maintenance;
+pub mod partners;
 pub mod policy;
 pub mod profiles;
 pub mod texas;

@@ -39,6 +39,8 @@ almoner_core::policy_tables! {
     EVV_LOCAL_VERDICT: bool = "evv_local_verdict";
     /// Days on which claims need no match. The key is EVV07 or EVV08, and the value says why.
     EVV_MATCH_BYPASS: String = "evv_match_bypass";
+    /// The digits in a member's Medicaid ID. With 0 it is any letters and digits.
+    MEDICAID_ID_DIGITS: usize = "medicaid_id_digits";
     /// The lowest usage score that complies.
     EVV_USAGE_MINIMUM: i32 = "evv_usage_minimum";
 }

@@ -53,7 +53,7 @@ pub(super) fn tables() -> Vec<Table> {
             .into_restricted(),
         table::<Member>("members", "One row per person whom an agency serves.")
             .column("person_id", "The person, who is the recipient_id of their visits.", |m| m.id.0)
-            .column("medicaid_id", "Nine digits.", |m| m.medicaid_id.clone())
+            .column("medicaid_id", "Their Medicaid ID.", |m| m.medicaid_id.clone())
             .seen_through("person_ties", "person_id")
             .into_restricted(),
         table::<ServiceAuthorization>(

@@ -1,11 +1,12 @@
 //! Texts, through Twilio's Messages API or one like it.
 
+use almoner_core::remote;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use hmac::{Hmac, KeyInit, Mac};
 use reqwest::Method;
 
 use super::adapters::under;
-use super::{Adapters, Gateways, Setback, settings};
+use super::{Adapters, Gateways, Setback};
 use crate::messages::{self, Message, MessageId, ReceiveTextInput};
 use crate::prelude::*;
 
@@ -29,11 +30,11 @@ impl Carrier {
     pub(super) fn checked(self, problems: &mut Problems) -> Self {
         let from = problems.text("carrier.from", &self.from);
         Self {
-            base_url: settings::base_url(problems, "carrier.baseUrl", &self.base_url),
+            base_url: remote::base_url(problems, "carrier.baseUrl", &self.base_url),
             account_sid: problems.text("carrier.accountSid", &self.account_sid),
-            secret_name: settings::secret_name(problems, "carrier.secretName", &self.secret_name),
+            secret_name: remote::secret_name(problems, "carrier.secretName", &self.secret_name),
             from: problems.phone("carrier.from", Some(&from)).unwrap_or_default(),
-            public_url: settings::base_url(problems, "carrier.publicUrl", &self.public_url),
+            public_url: remote::base_url(problems, "carrier.publicUrl", &self.public_url),
         }
     }
 

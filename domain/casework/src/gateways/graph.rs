@@ -1,5 +1,6 @@
 //! Calling Microsoft Graph as an application ("Get access without a user").
 
+use almoner_core::remote;
 use reqwest::{Method, Response, StatusCode};
 use serde::de::DeserializeOwned;
 use url::Url;
@@ -37,14 +38,14 @@ impl Graph {
         Self {
             tenant: problems.text("graph.tenant", &self.tenant),
             client_id: problems.text("graph.clientId", &self.client_id),
-            secret_name: settings::secret_name(problems, "graph.secretName", &self.secret_name),
+            secret_name: remote::secret_name(problems, "graph.secretName", &self.secret_name),
             mailbox: settings::mailbox(problems, "graph.mailbox", &self.mailbox),
-            token_base_url: settings::base_url(
+            token_base_url: remote::base_url(
                 problems,
                 "graph.tokenBaseUrl",
                 &self.token_base_url,
             ),
-            api_base_url: settings::base_url(problems, "graph.apiBaseUrl", &self.api_base_url),
+            api_base_url: remote::base_url(problems, "graph.apiBaseUrl", &self.api_base_url),
         }
     }
 }

@@ -2,7 +2,7 @@
 //! so only statewide staff set them.
 
 use async_graphql::MaybeUndefined;
-use url::{Host, Url};
+
 
 use super::{Carrier, Graph, Smtp};
 use crate::prelude::*;
@@ -101,46 +101,6 @@ pub async fn set(tx: &Tx, input: SetGatewaysInput) -> Result<Gateways> {
         after.id = tx.next_id::<Gateways>().await?;
     }
     tx.change("setGateways", &before, after).await
-}
-
-pub(super) fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        host => host == Some(Host::Domain("localhost")),
-    }
-}
-
-/// Gives it without a closing slash.
-pub(super) fn base_url(problems: &mut Problems, field: &str, text: &str) -> String {
-    let is_bare = |url: &Url| {
-        url.username().is_empty()
-            && url.password().is_none()
-            && url.query().or(url.fragment()).is_none()
-    };
-    let is_safe =
-        |url: &Url| url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url));
-    let url = Url::parse(text.trim()).ok().filter(|url| is_bare(url) && is_safe(url));
-    if url.is_none() {
-        problems.invalid(
-            field,
-            "give an https URL with no user, query or fragment; http is only for loopback",
-        );
-    }
-    url.map_or_else(String::new, |url| url.as_str().trim_end_matches('/').to_owned())
-}
-
-/// It becomes part of a file's name and a variable's.
-pub(super) fn secret_name(problems: &mut Problems, field: &str, name: &str) -> String {
-    if !(1..=30).contains(&name.len())
-        || !name.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit() || b == b'_')
-    {
-        problems.invalid(
-            field,
-            "give the secret's name and not the secret: up to 30 capitals, digits and underscores",
-        );
-    }
-    name.to_owned()
 }
 
 pub(super) fn mailbox(problems: &mut Problems, field: &str, address: &str) -> String {

@@ -1,3 +1,4 @@
+use almoner_core::remote;
 use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
 use lettre::transport::smtp::authentication::Credentials;
@@ -62,7 +63,7 @@ impl Smtp {
             username: problems.optional_text("smtp.username", self.username.as_deref()),
             secret_name: self
                 .secret_name
-                .map(|name| settings::secret_name(problems, "smtp.secretName", &name)),
+                .map(|name| remote::secret_name(problems, "smtp.secretName", &name)),
             ..self
         }
     }

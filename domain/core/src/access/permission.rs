@@ -64,6 +64,8 @@ ReadAssessments,
         ExchangeVisits,
         /// Match claim lines with visits.
         MatchClaims,
+/// Set up trading partners, and enter, send and follow X12 claims.
+SubmitClaims,
         /// See and preview timesheets.
         ReadTimesheets,
         /// Fill in and sign one's own timesheets as a provider.

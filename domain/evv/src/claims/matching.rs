@@ -1,3 +1,4 @@
+use crate::policy::MEDICAID_ID_DIGITS;
 use almoner_core::prelude::*;
 
 use crate::billing::Quantity;
@@ -82,7 +83,7 @@ impl ClaimLineInput {
         Days { first: self.starts_on, last: self.ends_on.unwrap_or(self.starts_on) }
     }
 
-    fn checked(self) -> Result<Self> {
+    fn checked(self, id_digits: usize) -> Result<Self> {
         let mut problems = Problems::default();
         if !(1..=LONGEST_LINE).contains(&self.days().count()) {
             problems.invalid(
@@ -91,7 +92,7 @@ impl ClaimLineInput {
             );
         }
         let line = Self {
-            medicaid_id: problems.digits("medicaidId", &self.medicaid_id, 9),
+            medicaid_id: member::checked_id(&mut problems, &self.medicaid_id, id_digits),
             hcpcs: problems.up_to("hcpcs", &self.hcpcs, 30).to_uppercase(),
             modifiers: bill_code::typed(&self.modifiers),
             ..self
@@ -110,11 +111,13 @@ pub async fn match_line(
     policy: &Policy,
     line: ClaimLineInput,
 ) -> Result<ClaimMatch> {
-    let (scope, line) = (actor.may(Permission::MatchClaims)?, line.checked()?);
+    let scope = actor.may(Permission::MatchClaims)?;
+let id_digits = policy.get(&MEDICAID_ID_DIGITS, Date::LAST)?.value;
+let line = line.checked(id_digits)?;
     let agency = scope.get::<Agency>(db, line.agency_id, "agencyId").await?.id.organization();
     let member = scope
         .select::<Member>()
-        .filter(member::Column::MedicaidId.eq(&line.medicaid_id))
+        .filter(member::Column::MedicaidId.eq(&line.medicaid_id)).order_by_asc(member::Column::IsLocal)
         .one(db)
         .await?;
     let alike = unscoped::<BillCode>()

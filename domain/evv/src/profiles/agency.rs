@@ -98,7 +98,7 @@ impl Agency {
 }
 
 /// The Luhn check over `80840` and the NPI: 45 CFR 162.406.
-fn has_check_digit(npi: &str) -> bool {
+pub fn has_check_digit(npi: &str) -> bool {
     let digits = "80840".chars().chain(npi.chars()).rev().filter_map(|c| c.to_digit(10));
     let weighed = |(index, digit): (usize, u32)| {
         if index % 2 == 0 { digit } else { digit * 2 % 10 + digit / 5 }

@@ -96,7 +96,7 @@ fn named_by<R: Guarded>(
 }
 
 /// Locks an agency that a scope covers, as against one that it merely sees.
-pub(crate) async fn own_agency(tx: &Tx, scope: &Scope, id: AgencyId) -> Result<Agency> {
+pub async fn own_agency(tx: &Tx, scope: &Scope, id: AgencyId) -> Result<Agency> {
     match scope.covers(id.organization()) {
         true => tx.edit(scope, id, "agencyId").await,
         false => Err(not_found("agencyId", "agency")),
@@ -119,7 +119,7 @@ async fn under_the_state(
 }
 
 /// Adds a person, or corrects the name and birth date of one.
-async fn save_person(
+pub(crate) async fn save_person(
     tx: &Tx,
     known: Option<PersonId>,
     agency: AgencyId,

@@ -40,7 +40,7 @@ impl Guarded for Payer {
 /// A payer. Giving a code that one has corrects it.
 #[derive(Clone, Debug, InputObject)]
 pub struct RecordPayerInput {
-    /// The state's code for it, in at most four characters.
+    /// The state's code for it, in at most ten characters. The Texas file takes four.
     pub code: String,
     /// Its name on reports.
     pub name: String,
@@ -58,7 +58,7 @@ impl Profile for RecordPayerInput {
         tx.actor().may_statewide(Permission::ManageEvvReference)?;
         let mut problems = Problems::default();
         let (code, name) = (
-            problems.up_to("code", &self.code, 4).to_uppercase(),
+            problems.up_to("code", &self.code, 10).to_uppercase(),
             problems.text("name", &self.name),
         );
         problems.finish()?;

@@ -1,5 +1,6 @@
 //! Writing the visits that the aggregator has yet to see. The file and its records commit together.
 
+use crate::visits::VisitSource;
 use std::io::{BufWriter, Write};
 
 use almoner_core::access::Reach;
@@ -86,7 +87,7 @@ pub(super) fn address(
 
 fn of_agencies(agencies: &[AgencyId]) -> Select<crate::visits::visit::Entity> {
     unscoped::<Visit>()
-        .filter(Column::OrganizationId.is_in(agencies.iter().map(|id| id.organization())))
+        .filter(Column::OrganizationId.is_in(agencies.iter().map(|id| id.organization()))).filter(Column::Source.is_not_in(VisitSource::PARTNERS))
 }
 
 async fn page(

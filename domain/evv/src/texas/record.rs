@@ -138,7 +138,7 @@ impl TexasRecord {
             modifiers: self.get(field::MODIFIERS).split_terminator(':').map(String::from).collect(),
             service_group: self.text(field::SERVICE_GROUP),
             service_code: self.text(field::SERVICE_CODE),
-            tasks: Vec::new(),
+            ..Service::default()
         }
     }
 

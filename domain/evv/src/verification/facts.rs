@@ -147,5 +147,5 @@ impl<'a> Facts<'a> {
 fn others(visit: &Visit) -> Select<visit::Entity> {
     unscoped::<Visit>()
         .filter(visit::Column::Id.ne(visit.id))
-        .filter(visit::Column::Status.ne(VisitStatus::Cancelled))
+        .filter(visit::Column::Status.is_not_in(VisitStatus::NOT_WORKED))
 }

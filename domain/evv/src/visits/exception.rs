@@ -37,6 +37,8 @@ code_enum! {
         PastWindow,
         /// It was not yet verified in the system that it came from.
         CarriedOver,
+/// A partner did not say that the member confirmed it.
+NotAttested,
     }
 }
 

@@ -13,6 +13,8 @@ code_enum! {
         FixedDevice,
         /// Entered afterwards by hand.
         Manual,
+        /// A partner captured it, and does not say how.
+        Other,
     }
 }
 

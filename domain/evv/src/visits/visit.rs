@@ -26,6 +26,12 @@ code_enum! {
         Verified,
         /// Withdrawn.
         Cancelled,
+/// A partner's visit that is planned and not yet worked.
+Scheduled,
+/// A partner's visit that was worked, and is not to be billed.
+Omitted,
+/// A partner's visit that was planned and did not happen.
+Missed,
     }
 }
 
@@ -38,7 +44,26 @@ code_enum! {
         Spreadsheet,
         /// A Texas visit file. Its values are taken as given.
         TexasFile,
-    }
+/// A vendor's Sandata-style feed. It is changed only there.
+Sandata,
+/// A vendor's HHAeXchange file. It is changed only there.
+#[graphql(name = "HHAEXCHANGE")]
+#[serde(rename = "HHAEXCHANGE")]
+#[strum(serialize = "HHAEXCHANGE")]
+HhaExchange,
+}
+}
+
+impl VisitStatus {
+/// Those of a visit that takes up nobody's time.
+pub const NOT_WORKED: [Self; 4] = [Self::Cancelled, Self::Scheduled, Self::Omitted, Self::Missed];
+}
+
+impl VisitSource {
+/// Those for which Almoner is the aggregator.
+pub const PARTNERS: [Self; 2] = [Self::Sandata, Self::HhaExchange];
+
+pub fn is_partner(self) -> bool { Self::PARTNERS.contains(&self) }
 }
 
 /// What was done on a visit.
@@ -57,6 +82,9 @@ pub struct Service {
     pub service_code: Option<String>,
     /// The tasks done, such as `MEAL_PREP`.
     pub tasks: Vec<String>,
+/// ICD-10 codes, where a partner sent them.
+#[serde(default)]
+pub diagnoses: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, DeriveEntityModel, SimpleObject)]
@@ -283,7 +311,7 @@ impl Visit {
                 .without_seconds();
             Some((start, visit.ended_at.map_or(start.plus(Minutes(1)), Instant::without_seconds)))
         };
-        let is_live = other.id != self.id && other.status != VisitStatus::Cancelled;
+        let is_live = other.id != self.id && !VisitStatus::NOT_WORKED.contains(&other.status);
         is_live
             && extent(self)
                 .zip(extent(other))
