@@ -12,17 +12,18 @@ const PAUSE: Duration = Duration::from_secs(1);
 pub struct Exchange {
     app: App,
     clients: Clients,
+watch: hhaexchange::Watch,
 }
 
 impl Exchange {
     pub fn new(app: App) -> Self {
-        Self { app, clients: Clients::default() }
+        Self { app, clients: Clients::default(), watch: hhaexchange::Watch::default() }
     }
 
     /// Finishes stored requests, and reads the files that have come to rest in inboxes.
     pub async fn receive(&self) -> Result<()> {
         let requests = sandata::finish_requests(&self.app).await;
-        hhaexchange::read_inboxes(&self.app).await.and(requests)
+        self.watch.read_inboxes(&self.app).await.and(requests)
     }
 
     /// Takes each destination that is due as far as it can go without waiting.

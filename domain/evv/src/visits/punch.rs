@@ -57,6 +57,10 @@ pub struct Punch {
     pub is_ahead: bool,
 }
 
+impl CaptureMethod {
+pub(crate) const ADVICE: &str = "say how it was captured; OTHER is only for partners' visits";
+}
+
 impl Coordinates {
     pub const ADVICE: &str = "latitude runs from -90 to 90, and longitude from -180 to 180";
 
@@ -100,6 +104,7 @@ impl Punch {
     }
 
     pub(super) fn check(&self, problems: &mut Problems) {
+if self.method == CaptureMethod::Other { problems.invalid("method", CaptureMethod::ADVICE); }
         problems.optional_text("device", self.device.as_deref());
         if self.coordinates.is_some_and(|at| !at.is_on_earth()) {
             problems.invalid("coordinates", Coordinates::ADVICE);
