@@ -37,6 +37,8 @@ const SCRIPTS: &[Script] = &[
     script!("015_ihss_cases"),
     script!("016_eligibility", append_only: "recovery_entries"),
     script!("017_supportive_services", append_only: "site_entries", "support_transactions"),
+    script!("018_partner_visits"),
+    script!("019_claims"),
 ];
 
 impl MigrationName for Script {

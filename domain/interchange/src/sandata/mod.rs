@@ -19,6 +19,7 @@ mod zones;
 pub use answer::Answer;
 pub(crate) use answer::{DUPLICATE_CODE, WAIT};
 pub(crate) use finishing::finish_requests;
-pub(crate) use profile::Profile;
+
 pub use profile::{PartnerService, SandataSettings};
+pub(crate) use request::MOST_RECORDS;
 pub use request::{Caller, LARGEST_BODY, Route};

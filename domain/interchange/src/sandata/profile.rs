@@ -145,6 +145,9 @@ static PROFILES: LazyLock<[Profile; 4]> = LazyLock::new(|| {
 });
 
 impl SandataSettings {
+pub(crate) fn is_california(&self) -> bool { self.profile == SandataProfile::CaOpen }
+
+
 pub(crate) fn profile(&self) -> Profile {
 let shipped = PROFILES[self.profile as usize].clone();
 Profile {
@@ -153,7 +156,7 @@ reasons: self.reasons.clone().unwrap_or(shipped.reasons),
 tasks: self.tasks.clone().unwrap_or(shipped.tasks),
 exceptions: self.exceptions.clone().unwrap_or(shipped.exceptions),
 is_strict: self.is_strict,
-is_california: self.profile == SandataProfile::CaOpen,
+is_california: self.is_california(),
 ..shipped
 }
 }

@@ -5,7 +5,7 @@ use almoner_core::vault::checksum;
 use serde_json::value::RawValue;
 
 use super::answer::{self, Answer, Moment};
-use super::profile::SandataProfile;
+
 use super::reading::{self, Object, Reading};
 use crate::accounts::{PartnerAccount, credential};
 use crate::received::{BatchStatus, Feed, Judged, PartnerBatch, PartnerRecord, Reason, Rejection, batch, record, same_number};
@@ -53,7 +53,7 @@ return Err(forbidden("this credential does not open that account"));
 if accounts.len() > 1 && entity_guid.is_none() {
 return Err(forbidden("this credential opens several accounts; send the Account or EntityGuid header"));
 }
-accounts.retain(|held| held.sandata.as_ref().is_some_and(|settings| (settings.profile == SandataProfile::CaOpen) == route.is_california));
+accounts.retain(|held| held.sandata.as_ref().is_some_and(|settings| settings.is_california() == route.is_california));
 if accounts.is_empty() {
 return Err(refuse(ErrorCode::NotFound, "", "the account's profile does not use this route; California's end in /evv, and others' do not"));
 }
@@ -109,7 +109,7 @@ Ok((records.collect::<Judged<_>>()?, is_lone))
 
 fn is_from(account: &PartnerAccount, record: &Object) -> bool {
 let Some(settings) = account.sandata.as_deref() else { return false };
-if settings.profile == SandataProfile::CaOpen {
+if settings.is_california() {
 return reading::text(record, "Account").is_some_and(|number| same_number(&number, &account.number));
 }
 reading::get(record, "ProviderIdentification").and_then(|value| value.as_object()).is_some_and(|provider| {
