@@ -57,10 +57,12 @@ async fn the_demo_serves_its_stories_and_fills_every_report() {
         listed.lines().filter_map(|line| line.trim().strip_prefix("almoner ")).collect();
     assert_eq!(commands.len(), almoner_warehouse::reports::REPORTS.len());
     for command in commands {
-        assert!(
-            store.run(&command.split(' ').collect::<Vec<_>>()).lines().count() > 1,
-            "{command} is empty"
-        );
+        // Every other part is in quotes.
+        let words = command.split('"').enumerate().flat_map(|(index, part)| match index % 2 {
+            0 => part.split_whitespace().collect(),
+            _ => vec![part],
+        });
+        assert!(store.run(&words.collect::<Vec<_>>()).lines().count() > 1, "{command} is empty");
     }
     assert!(store.run(&["payroll", "run"]).contains("4 payments, 0 suspended, 0 failed"));
     assert!(store.run(&["payroll", "run"]).contains("0 payments"));

@@ -16,6 +16,8 @@ fn matrix() -> BTreeMap<&'static str, &'static str> {
 fn dummy(schema: &Introspection, name: &str, kind: &Value) -> String {
     let named = named_type(kind);
     match (text(&named["kind"]), text(&named["name"])) {
+        _ if name == "members" => format!("[{}]", dummy(schema, "member", named)),
+        (_, "ID") if name == "partnerId" => dummy(schema, "personId", kind),
         _ if kind["ofType"]["kind"] == "LIST" => "[]".into(),
         (_, "ID") => {
             let kind = name

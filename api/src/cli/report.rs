@@ -117,7 +117,14 @@ pub fn list_reports() -> Result<()> {
         }
         let required = report.parameters.iter().filter(|parameter| parameter.is_required);
         let example: Vec<_> = required
-            .map(|parameter| format!("--param {}={}", parameter.name, parameter.example))
+            .map(|parameter| format!("{}={}", parameter.name, parameter.example))
+            .map(|given| {
+                if given.contains(' ') {
+                    format!("--param \"{given}\"")
+                } else {
+                    format!("--param {given}")
+                }
+            })
             .collect();
         say!("  almoner report run {} {}\n", report.key, example.join(" "))?;
     }

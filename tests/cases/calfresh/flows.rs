@@ -15,6 +15,9 @@ pub(super) async fn play(kind: &str, input: &Value) -> Value {
     let day = ["application_date", "disaster_begin"].iter().find_map(|name| input[name].as_str());
     let world = World::at(&format!("{} 09:00", day.unwrap_or(TODAY))).await;
     let desk = world.desk("Kern").await;
+    // The shipped holidays begin in 2024, and no case turns on one.
+    let calendar = json!({ "countyId": desk.office.county, "year": day.unwrap_or(TODAY)[..4].parse::<i32>().unwrap(), "holidays": [] });
+    desk.office.manager.does("recordCountyCalendar", calendar, "settings { helpPhone }").await;
     match kind {
         "disaster_closure" => Box::pin(closure(&desk, input)).await,
         "disaster_timeline" => Box::pin(timeline(&desk, input)).await,

@@ -65,10 +65,12 @@ impl Scene<'_> {
             .unwrap();
         self.on(last).await;
         let (family, due) = (
-            self.world.family(&self.office, &["CF"], json!({})).await,
+            self.world.family(&self.office, &["CF", "CW"], json!({})).await,
             last.parse::<Date>().unwrap().month(),
         );
-        for report in reports {
+        // Reports of one kind and month are the same report unless their programs differ.
+        assert_eq!(reports.len(), 2);
+        for (report, programs) in reports.iter().zip([&["CF"][..], &["CF", "CW"]]) {
             let mut id = Value::Null;
             for step in items(&report["history"]) {
                 let names = [("SE", "SENT"), ("RE", "RECEIVED"), ("CE", "COMPLETE")];
@@ -79,7 +81,7 @@ impl Scene<'_> {
                 let (mutation, input) = match id.is_null() {
                     true => (
                         "recordCustomerReport",
-                        json!({ "caseId": family.case, "kind": report["kind"], "programs": ["CF"], "dueMonth": due }),
+                        json!({ "caseId": family.case, "kind": report["kind"], "programs": programs, "dueMonth": due }),
                     ),
                     false => ("moveCustomerReport", json!({ "customerReportId": id })),
                 };

@@ -272,11 +272,15 @@ async fn someone_who_has_timed_out_is_left_out_and_the_allotment_sets_workfare_h
     .await;
     let aided = desk.apply(desk.elder().await, "CF", json!({ "memberIds": [adult] })).await;
     assert_eq!(desk.grant(&aided, "2026-06", json!({})).await["authorized"], "546.00");
-    let query = format!(
-        "{{ workfareHours(caseId: {}, month: \"2026-06\") {{ allotment }} }}",
-        aided.family.case
+    let case = desk
+        .worker
+        .user
+        .node(&aided.family.case, "Case { household { allotments { month amount } } }")
+        .await;
+    assert_eq!(
+        case["household"]["allotments"],
+        json!([{ "month": "2026-06", "amount": "546.00" }])
     );
-    assert_eq!(desk.worker.user.query(&query).await["allotment"], "546.00");
 
     // June, July and August are the three countable months.
     world.night("2026-07-31").await;
@@ -354,7 +358,7 @@ async fn a_transferred_household_is_paid_by_one_county_each_month() {
     staff
         .does(
             "completeTransfer",
-            json!({ "transferId": id, "confirmation": "Confirmed by phone" }),
+            json!({ "transferId": id, "confirmation": { "contactName": "Pat Example", "contactPhone": "5595550100", "method": "PHONE" } }),
             "transfer { id }",
         )
         .await;

@@ -20,7 +20,7 @@ pub(super) fn tables() -> Vec<Table> {
             "One row per payment of supportive services, with its payee.",
         )
         .column("support_payment_id", "The payment.", |p| p.id.0)
-        .column("payee", "The name on it.", |p| p.made_out_to.clone())
+        .column("made_out_to", "The name on it.", |p| p.made_out_to.clone())
         .owned_by(|p| p.organization_id.0)
         .into_restricted(),
         transactions(),

@@ -223,7 +223,7 @@ fn enter_as<'a>(
     Box::pin(async move {
         if application.application_id.is_none() {
             let kind = match &known {
-                Some(_) if is_restoration => ApplicationType::Restoration,
+                _ if is_restoration => ApplicationType::Restoration,
                 Some(_) => ApplicationType::Reapplication,
                 None => ApplicationType::New,
             };

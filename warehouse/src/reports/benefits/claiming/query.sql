@@ -1,7 +1,7 @@
 SELECT
     CASE t.kind WHEN 'ISSUANCE' THEN 'Issuance' ELSE 'Adjustment' END AS transaction_category,
     t.kind AS transaction_type, s.name AS office, t.need_category, t.need_type, t.method, 'WTW' AS program, t.aid_code,
-    c.case_number, n.last_name || ', ' || n.first_name AS case_name, p.payee,
+    c.case_number, n.last_name || ', ' || n.first_name AS case_name, p.made_out_to AS payee,
     to_char(t.service_month, '%m/%Y') AS service_month, t.issued_on, t.posted_on, t.control_number,
     t.fund_code, t.pay_code, t.state_pin, CASE WHEN t.is_employed THEN 'Y' ELSE 'N' END AS employed, t.amount,
     t.support_transaction_id
