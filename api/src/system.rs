@@ -5,6 +5,7 @@ use almoner_benefits::determinations::ReviewDeterminations;
 use almoner_benefits::determinations::rerun::RerunDeterminations;
 use almoner_benefits::issuances::ebt::SendEbtCredits;
 use almoner_benefits::issuances::mass_replacement::ReplaceInMass;
+use almoner_interchange::Exchange;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -63,6 +64,7 @@ pub fn import_kinds() -> Vec<Kind> {
         almoner_benefits::imports::KINDS,
         almoner_casework::imports::KINDS,
         almoner_evv::imports::KINDS,
+        almoner_interchange::IMPORT_KINDS,
         &[Kind::of::<LayoutImporter>()],
     ]
     .concat()
@@ -85,6 +87,7 @@ pub struct System {
     pub warehouse: Warehouse,
     pub jobs: Runner,
     pub courier: Courier,
+    pub exchange: Exchange,
 }
 
 impl System {
@@ -177,7 +180,13 @@ impl System {
             .with(|job, task: ExportTexasFile| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));
-        Ok(Self { courier: Courier::new(app.clone()), app, warehouse, jobs })
+        Ok(Self {
+            courier: Courier::new(app.clone()),
+            exchange: Exchange::new(app.clone()),
+            app,
+            warehouse,
+            jobs,
+        })
     }
 
     /// Queues today's sweeps, ABAWD determinations, issuance and snapshot, unless some server already has.

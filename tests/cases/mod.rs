@@ -3,9 +3,12 @@
 mod abawd;
 mod calfresh;
 mod casework;
+mod evv_hhaexchange;
+mod evv_sandata;
 mod evv_texas;
 mod ihss;
 mod state_reports;
+mod x12;
 
 use std::io::Write;
 
@@ -20,6 +23,27 @@ fn bytes(name: &str) -> Vec<u8> {
 
 fn read(name: &str) -> Value {
     serde_json::from_slice(&bytes(name)).unwrap()
+}
+
+/// A partner's visit, in the cases' words.
+fn partner_visit(state: &Value) -> Value {
+    if state.is_null() {
+        return Value::Null;
+    }
+    serde_json::json!({
+    "status": state["status"], "open_exceptions": state["openExceptions"], "date": state["date"], "minutes": state["minutes"], "sequence": state["sequence"],
+    "edited": state["edited"], "billed": state["isBilled"], "start_utc": state["startedAt"],
+    })
+}
+
+/// A case without the keys that only explain it.
+fn without(case: &Value, keys: &[&str]) -> Value {
+    case.as_object()
+        .unwrap()
+        .iter()
+        .filter(|(key, _)| !keys.contains(&key.as_str()))
+        .map(|(key, value)| (key.clone(), value.clone()))
+        .collect()
 }
 
 /// Gathers every mismatch, so that one run shows them all.

@@ -123,12 +123,34 @@ def check_parquet(demo: Demo, snapshot: Path) -> None:
     print(f"pyarrow: {len(files)} files have the rows that the manifest says")
 
 
+def check_claims(demo: Demo, folder: Path) -> None:
+    files = demo.query("{ claimFiles { nodes { kind download { url fileName } } } }")
+    kinds = {file["kind"] for file in files["claimFiles"]["nodes"]}
+    assert kinds == {"PROFESSIONAL", "INSTITUTIONAL"}, kinds
+    for file in files["claimFiles"]["nodes"]:
+        path = folder / file["download"]["fileName"]
+        url = demo.url.replace("/graphql", file["download"]["url"])
+        path.write_bytes(demo.fetch(url))
+        # Its exit status is 1 for good and bad files alike.
+        done = subprocess.run(
+            ["x12valid", str(path)], check=False, capture_output=True, text=True
+        )
+        log = done.stdout + done.stderr
+        assert f"{path}: OK" in log.splitlines() and "ERROR" not in log, log
+        demo.run("import", "x12-answers", f"{path}.997")
+    sent = demo.query("{ claims { nodes { status file { id } } } }")["claims"]["nodes"]
+    statuses = {claim["status"] for claim in sent if claim["file"]}
+    assert statuses == {"SYNTAX_ACCEPTED"}, statuses
+    print("pyx12: the 837P and 837I files are valid, and its 999s were read back")
+
+
 def main(binary: str, audit_script: str) -> None:
     with tempfile.TemporaryDirectory() as folder, serving(binary, folder) as demo:
         snapshot = Path(demo.run("snapshot"))
         check_bank_files(demo)
         check_totals(demo, snapshot)
         check_parquet(demo, snapshot)
+        check_claims(demo, Path(folder))
         subprocess.run(["node", audit_script, demo.url], check=True)
 
 

@@ -13,6 +13,7 @@ mod evv_reports;
 mod gateway;
 mod ihss_cases;
 mod intake;
+mod partners;
 mod pay;
 mod payroll;
 mod people;

@@ -33,8 +33,8 @@ async fn from_clock_in_to_paycheck_to_state_report() {
     // The county loads what it brought from its old system.
     let admin = sign_in(&world, "admin").await;
     for kind in admin.query("{ importKinds { name } }").await.as_array().unwrap() {
-        // There is no warrant yet.
-        if kind["name"] == "cleared-warrants" {
+        // There is no warrant, vendor's account or claim yet.
+        if ["cleared-warrants", "evv-hhaexchange", "x12-answers"].contains(&text(&kind["name"])) {
             continue;
         }
         let import = admin.load(text(&kind["name"]), example(text(&kind["name"]))).await;

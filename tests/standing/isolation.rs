@@ -1,5 +1,6 @@
 //! Kern's staff, with every permission, get nothing of Napa's by any route. Nor does one agency of another's.
 
+use crate::support::{Vendor, acknowledgement, home};
 use std::collections::BTreeSet;
 
 use almoner_warehouse::tables::TABLES;
@@ -16,20 +17,35 @@ struct County {
 }
 
 /// The lists that only an agency fills.
-const AGENCY_LISTS: [&str; 12] = [
+const AGENCY_LISTS: [&str; 25] = [
     "agencies",
     "attendants",
     "billCodes",
+    "claimAnswers",
+    "claimFiles",
     "claimLines",
+    "claims",
     "clockEvents",
+    "deliveries",
+    "destinations",
     "employers",
     "members",
+    "partnerAccounts",
+    "partnerBatches",
+    "partnerLinks",
+    "partnerPeople",
+    "partnerRecords",
+    "partnerVisits",
     "payers",
     "schedules",
     "serviceAuthorizations",
+    "shipments",
     "texasFiles",
+    "tradingPartners",
     "unlockRequests",
 ];
+/// Nobody short of statewide sees anything in it.
+const STATEWIDE_LIST: &str = "partnerCredentials";
 const PUBLIC_TABLES: [&str; 7] = [
     "disasters",
     "organizations",
@@ -283,8 +299,10 @@ async fn lists_counts_links_and_node_stop_at_the_county_line() {
     let schema = Introspection::read(&world.admin).await;
     let (_, napas) = private_ids(&schema, &napa.staff).await;
     let (seen, kerns) = private_ids(&schema, &kern.staff).await;
-    for (list, _) in
-        schema.root_lists().into_iter().filter(|(list, _)| !AGENCY_LISTS.contains(list))
+    for (list, _) in schema
+        .root_lists()
+        .into_iter()
+        .filter(|(list, _)| !AGENCY_LISTS.contains(list) && *list != STATEWIDE_LIST)
     {
         assert_ne!(seen[list]["totalCount"], 0, "the test needs a record in {list}");
     }
@@ -438,12 +456,48 @@ async fn assert_tables_are_shared_out(world: &World, parties: &[&Client]) {
     }
 }
 
+/// What it receives, sends and bills. The vendor's one visit has no known worker, and so adds no visit.
+async fn populate_partners(world: &World, care: &Care) {
+    let (number, medicaid_id) =
+        (format!("1{}", &care.agency.code[1..]), text(&care.member["medicaidId"]));
+    let vendor = world.vendor(&care.agency, &number, json!({ "holdsUnknownEmployee": true })).await;
+    vendor.introduces(medicaid_id).await;
+    vendor
+        .sends(
+            "visits",
+            json!([merged(
+                Vendor::visit("V1", medicaid_id, "ANY", "2026-04-13"),
+                json!({ "EmployeeIdentifier": "E9" })
+            )]),
+        )
+        .await;
+    care.authorize(json!({ "diagnoses": ["I10"] })).await;
+    let link = json!({ "partnerAccountId": vendor.id, "memberId": care.member["id"], "attendantId": care.attendant["id"], "service": { "payer": "ANY", "code": "FHSA" } });
+    care.staff.does("recordPartnerLink", link, "link { id }").await;
+    let rules = json!({ "profile": "GENERIC", "providerQualifier": "Other", "providerId": "1" });
+    let to = json!({ "baseUrl": world.anonymous.base, "account": "1", "username": "none", "secretName": "UNSET", "rules": rules });
+    world.admin.does("recordDestination", json!({ "agencyId": care.agency.id, "name": number, "sandata": to, "startsOn": "2026-01-01" }), "destination { id }").await;
+    world.send_visits().await;
+    let party = json!({ "name": "Sample", "number": number });
+    let partner = json!({
+    "organizationId": care.agency.organization, "name": "Medicaid", "payerId": care.payer.id, "billsFrom": "2026-01-01",
+    "parties": { "profile": "MEDICAID_CLAIM", "submitter": party, "receiver": party, "contactName": "Billing", "contact": "5125550100" },
+    "services": [{ "code": "S5125", "modifiers": "U5", "hcpcs": "S5125", "rate": "4", "startsOn": "2026-01-01" }],
+    });
+    let partner = json!({ "tradingPartnerId": care.staff.does("recordTradingPartner", partner, "partner { id }").await["id"] });
+    care.staff.does("prepareClaims", partner.clone(), "partner { id }").await;
+    care.staff.does("sendClaims", partner, "file { id }").await;
+    care.staff
+        .upload("x12-answers", acknowledgement(&number, "999", "AK1*HC*1~AK9*A*1*1*1~"), json!({}))
+        .await;
+}
+
 /// Gives an agency one of every kind of record, and someone with every permission over it and its payer.
 async fn populate_agency(world: &World) -> (Care, Client, Client) {
     world.move_to("2026-04-16 09:00");
     let (agency, payer) = (world.agency().await, world.payer().await);
     let employer = world.employer(&agency, true).await;
-    let care = world.care_by(&agency, &payer, Some(&employer), json!({})).await;
+    let care = world.care_by(&agency, &payer, Some(&employer), json!({ "address": home() })).await;
     care.schedule(json!({ "kind": "DAILY_VARIABLE", "date": "2026-04-14", "hours": "1" })).await;
     let visit = care.visits("2026-04-14 08:00", "2026-04-14 10:00").await;
     care.maintains(&visit, json!({})).await;
@@ -453,6 +507,7 @@ async fn populate_agency(world: &World) -> (Care, Client, Client) {
         .await;
     let line = json!({ "reference": "C1", "agencyId": agency.id, "medicaidId": care.member["medicaidId"], "startsOn": "2026-04-14", "hcpcs": "S5125", "modifiers": "U5", "units": "8" });
     care.staff.does("recordClaimLine", line, "claimLine { id }").await;
+    Box::pin(populate_partners(world, &care)).await;
     world.move_to("2026-08-01 09:00");
     care.staff
         .does(
@@ -480,6 +535,7 @@ async fn an_agency_its_payer_employer_and_attendant_get_nothing_of_another_agenc
     for list in AGENCY_LISTS {
         assert_ne!(seen[list]["totalCount"], 0, "the test needs a record in {list}");
     }
+    assert_eq!(seen[STATEWIDE_LIST]["totalCount"], 0);
     for client in [&ours, &care.staff, &care.payer.user, &employer, &care.user] {
         let (seen, own) = private_ids(&schema, client).await;
         assert_eq!(

@@ -136,8 +136,13 @@ impl Client {
         job["result"].take()
     }
 
-    /// Gives the upload's job, once it is over.
+    /// Gives the upload's job, once it is over. A `fileName` among the options names the file.
     pub async fn try_upload(&self, file: impl Into<Vec<u8>>, mut options: Value) -> Value {
+        let name = options
+            .as_object_mut()
+            .unwrap()
+            .remove("fileName")
+            .unwrap_or(format!("{}.csv", text(&options["kind"])).into());
         options["file"] = Value::Null;
         let query = "mutation($input: ImportFileInput!) { importFile(input: $input) { job { id } errors { message } } }";
         let form = Form::new()
@@ -146,10 +151,7 @@ impl Client {
                 json!({ "query": query, "variables": { "input": options } }).to_string(),
             )
             .text("map", r#"{"0": ["variables.input.file"]}"#)
-            .part(
-                "0",
-                Part::bytes(file.into()).file_name(format!("{}.csv", text(&options["kind"]))),
-            );
+            .part("0", Part::bytes(file.into()).file_name(text(&name).to_owned()));
         let payload =
             only_field(self.post().multipart(form).send().await.unwrap().json().await.unwrap());
         self.wait(&payload["job"], &format!("Import {{ {IMPORT} }}")).await

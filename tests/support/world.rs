@@ -152,6 +152,31 @@ impl World {
             .unwrap();
     }
 
+    /// Finishes what vendors have sent, and looks in their inboxes.
+    pub async fn receive(&self) {
+        let exchange = self.system.exchange.clone();
+        self.server
+            .as_ref()
+            .unwrap()
+            .spawn(async move { exchange.receive().await })
+            .await
+            .unwrap()
+            .unwrap();
+    }
+
+    /// Lets five minutes pass, and works each destination.
+    pub async fn send_visits(&self) {
+        let (clock, exchange) = (&self.system.app.clock, self.system.exchange.clone());
+        clock.stop_at(clock.now().plus(Minutes(5)));
+        self.server
+            .as_ref()
+            .unwrap()
+            .spawn(async move { exchange.send().await })
+            .await
+            .unwrap()
+            .unwrap();
+    }
+
     pub fn next_number(&self) -> usize {
         self.counter.fetch_add(1, Ordering::Relaxed)
     }

@@ -101,7 +101,7 @@ enum Command {
     User(user::Command),
     /// Print an access token for a user.
     Token(user::TokenArgs),
-    /// Load a CSV or XLSX file, or a Texas visit file.
+    /// Load a CSV or XLSX file, or a file in a partner's format.
     Import(import::Args),
     /// Write the Texas visit file, or list its rejections.
     #[command(subcommand)]

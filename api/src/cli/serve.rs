@@ -53,6 +53,7 @@ pub async fn serve(system: &System, listener: TcpListener, args: Args) -> Result
     let mut background = JoinSet::new();
     background.spawn(system.clone().keep_scheduling());
     background.spawn(system.courier.clone().work());
+    background.spawn(system.exchange.clone().work());
     for jobs in std::iter::repeat_n(system.jobs.clone(), JOB_WORKERS) {
         background.spawn(async move { jobs.work().await });
     }

@@ -29,10 +29,10 @@ A000000002,000000002,yes,Example Financial Services,2 Invented Street,Anytown,TX
     ("evv-employers", "npi_api,cds_employer_id,first_name,last_name,maintains_visits\nA000000002,CDS1,Lucía,Imaginário,yes"),
     (
         "evv-members",
-        "npi_api,medicaid_id,first_name,last_name,birth_date,starts_on,phone,latitude,longitude,device
-A000000001,900000001,Renée,Fictício,1941-03-09,2026-01-01,5125550101,30.27,-97.74,
-A000000001,900000002,Omar,Placeholder,1950-11-20,2026-01-01,5125550102,30.28,-97.74,
-A000000002,900000003,Lucía,Imaginário,1968-06-02,2026-01-01,,30.29,-97.74,D-3",
+        "npi_api,medicaid_id,first_name,last_name,birth_date,starts_on,phone,latitude,longitude,device,gender,street,city,state,zip
+A000000001,900000001,Renée,Fictício,1941-03-09,2026-01-01,5125550101,30.27,-97.74,,F,3 Invented Street,Anytown,TX,78701
+A000000001,900000002,Omar,Placeholder,1950-11-20,2026-01-01,5125550102,30.28,-97.74,,M,4 Invented Street,Anytown,TX,78701
+A000000002,900000003,Lucía,Imaginário,1968-06-02,2026-01-01,,30.29,-97.74,D-3,F,5 Invented Street,Anytown,TX,78701",
     ),
     (
         "evv-eligibility",
@@ -47,10 +47,10 @@ A000000002,E3,Héctor,Madeup,0003,CDS1,2026-01-01",
     ),
     (
         "evv-authorizations",
-        "npi_api,medicaid_id,payer,hcpcs,modifiers,cds_employer_id,starts_on,units,unit_period
-A000000001,900000001,DEMO,S5125,U5,,2026-09-01,60,WEEKLY
-A000000001,900000002,FFS,S5125,U5,,2026-09-01,60,WEEKLY
-A000000002,900000003,DEMO,T1019,U3:UC,CDS1,2026-09-01,60,WEEKLY",
+        "npi_api,medicaid_id,payer,hcpcs,modifiers,cds_employer_id,starts_on,units,unit_period,diagnoses
+A000000001,900000001,DEMO,S5125,U5,,2026-09-01,60,WEEKLY,R26.89
+A000000001,900000002,FFS,S5125,U5,,2026-09-01,60,WEEKLY,R26.89
+A000000002,900000003,DEMO,T1019,U3:UC,CDS1,2026-09-01,60,WEEKLY,R26.89",
     ),
 ];
 

@@ -4,6 +4,7 @@ mod agencies;
 mod benefits;
 mod casework;
 mod cast;
+mod claims;
 mod clients;
 mod families;
 mod home_care;
@@ -109,6 +110,7 @@ pub async fn build(system: &System, plan: &Plan, progress: &Progress) -> Result<
         }
     }
     agencies::live(app).await?;
+    Box::pin(claims::live(app)).await?;
     let password = users::create(app).await?;
     Box::pin(casework::live(app)).await?;
     Box::pin(benefits::live(system)).await?;

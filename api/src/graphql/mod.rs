@@ -17,6 +17,7 @@ mod clients;
 mod evv_reports;
 mod ihss_cases;
 mod imports;
+mod interchange;
 mod jobs;
 mod kit;
 mod ledger;
@@ -76,6 +77,7 @@ pub struct Query(
     maintenance::MaintenanceQuery,
     texas::TexasQuery,
     claims::ClaimQuery,
+    interchange::InterchangeQuery,
     evv_reports::EvvReportQuery,
     timesheets::TimesheetQuery,
     payments::PaymentQuery,
@@ -111,6 +113,7 @@ pub struct Mutation(
     maintenance::MaintenanceMutation,
     texas::TexasMutation,
     claims::ClaimMutation,
+    interchange::InterchangeMutation,
     evv_reports::EvvReportMutation,
     timesheets::TimesheetMutation,
     payments::PaymentMutation,

@@ -1,3 +1,4 @@
+use super::interchange::{Delivery, PartnerVisit};
 use almoner_core::db::Tx;
 use almoner_evv::maintenance;
 use almoner_evv::profiles::{AgencyId, AttendantId, EmployerId, MemberId, PayerId};
@@ -9,6 +10,7 @@ use almoner_evv::visits::{
 use almoner_homecare::visits::{
     self, ClockInInput, ClockOutInput, CorrectVisitInput, EnterVisitInput,
 };
+use almoner_interchange::{received, sending};
 
 use super::agencies::{Agency, Employer, Payer};
 use super::assignments::Assignment;
@@ -90,6 +92,22 @@ impl Visit {
     async fn days_left(&self, ctx: &Context<'_>) -> Result<Option<i64>> {
         let today = ctx.app().clock.now().date_in(self.0.zone()?);
         Ok(self.0.locks_on.map(|day| day.days_since(today).max(0)))
+    }
+
+    /// Where it stands with each destination that it has been staged for.
+    async fn deliveries(&self, ctx: &Context<'_>) -> Result<Vec<Delivery>> {
+        ctx.few::<sending::Delivery>(sending::delivery::Column::VisitId, self.0.id)
+            .await
+            .map(show_all)
+    }
+
+    /// The same visit as the vendor that sent it knows it.
+    async fn partner_visit(&self, ctx: &Context<'_>) -> Result<Option<PartnerVisit>> {
+        Ok(ctx
+            .few::<received::PartnerVisit>(received::visit::Column::VisitId, self.0.id)
+            .await?
+            .pop()
+            .map(PartnerVisit::from))
     }
 
     /// Each time that it went to the aggregator, oldest first.

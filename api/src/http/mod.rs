@@ -7,6 +7,7 @@ mod graphql;
 mod metrics;
 mod params;
 mod printouts;
+mod sandata;
 mod shape;
 
 use std::sync::Arc;
@@ -59,6 +60,7 @@ pub fn router(system: System, origins: Vec<HeaderValue>) -> Router {
         .route("/w2/{assignment}/{year}", get(printouts::w2))
         .route("/gateways/{county}/texts", post(carrier::text))
         .route("/gateways/{county}/receipts/{message}", post(carrier::receipt))
+        .merge(sandata::routes())
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(async |State(server): Shared| server.metrics.render(&server.system)))

@@ -157,11 +157,7 @@ pub async fn put_outbound(tx: &Tx, id: ExportId, folder: &str) -> Result<()> {
         refuse(ErrorCode::NotFound, "", message)
     })?;
     let (draft, folder) = (draft(tx.app())?, format!("outbound/{folder}"));
-    let path = export.path(tx.app())?;
-match export.encrypted {
-true => tokio::fs::write(draft.path(), tx.vault().decrypt(&tokio::fs::read(path).await?)?).await?,
-false => tokio::fs::copy(path, draft.path()).await.map(drop)?,
-}
+    tokio::fs::copy(export.path(tx.app())?, draft.path()).await?;
     draft.as_file().sync_all()?;
     draft.persist(tx.app().folder(&folder)?.join(&export.file_name)).map_err(Error::fault)?;
     tx.log(export.event(tx.event("download"), format!("{} to {folder}", export.file_name)));

@@ -15,7 +15,10 @@ pub struct Clients(Arc<[OnceCell<Client>; 2]>);
 impl Default for Clients {
     fn default() -> Self {
         // It fails only if a provider is already installed.
-        #[expect(deprecated, reason = "it has no post-quantum key exchange, but the database driver and the mailer use it")]
+        #[expect(
+            deprecated,
+            reason = "it has no post-quantum key exchange, but the database driver and the mailer use it"
+        )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         Self(Arc::default())
     }
@@ -26,7 +29,9 @@ impl Clients {
         let is_plain = is_loopback(&url) && url.scheme() == "http";
         let build = async || {
             let builder = Client::builder().redirect(redirect::Policy::none());
-            if is_plain { builder.no_proxy().tls_certs_only([]) } else { builder }.build().map_err(Error::fault)
+            if is_plain { builder.no_proxy().tls_certs_only([]) } else { builder }
+                .build()
+                .map_err(Error::fault)
         };
         Ok(self.0[usize::from(is_plain)].get_or_try_init(build).await?.request(method, url))
     }
@@ -80,4 +85,3 @@ pub fn secret_name(problems: &mut Problems, field: &str, name: &str) -> String {
     }
     name.to_owned()
 }
-

@@ -33,17 +33,28 @@ pub struct FedAttendant {
 }
 
 /// A member whom the agency has recorded itself is linked, and their profile is left alone.
-pub async fn keep_member(tx: &Tx, agency: AgencyId, known: Option<MemberId>, fed: FedMember) -> Result<Member> {
+pub async fn keep_member(
+    tx: &Tx,
+    agency: AgencyId,
+    known: Option<MemberId>,
+    fed: FedMember,
+) -> Result<Member> {
     let theirs = member::of_agency(agency.organization());
     let holder = theirs.clone().filter(member::Column::MedicaidId.eq(&fed.medicaid_id));
     // A newborn may have no Medicaid ID yet.
-let holder = holder.filter(member::Column::MedicaidId.ne("")).order_by_asc(member::Column::Id).one(tx.db()).await?;
+    let holder = holder
+        .filter(member::Column::MedicaidId.ne(""))
+        .order_by_asc(member::Column::Id)
+        .one(tx.db())
+        .await?;
     let linked = theirs.filter(member::Column::Id.is_in(known)).one(tx.db()).await?;
     let known = holder.or(linked.filter(|linked| linked.is_local));
     if let Some(own) = known.clone().filter(|known| !known.is_local) {
         return Ok(own);
     }
-    let person = save_person(tx, known.as_ref().map(|known| known.id.person()), agency, fed.person).await?.record;
+    let person = save_person(tx, known.as_ref().map(|known| known.id.person()), agency, fed.person)
+        .await?
+        .record;
     let kept = known.clone().unwrap_or(Member {
         id: MemberId(person.id.0),
         organization_id: agency.organization(),
@@ -70,7 +81,12 @@ let holder = holder.filter(member::Column::MedicaidId.ne("")).order_by_asc(membe
     Ok(tx.put("receiveMember", known.as_ref(), member).await?.record)
 }
 
-pub async fn keep_attendant(tx: &Tx, agency: AgencyId, known: Option<&Attendant>, fed: FedAttendant) -> Result<Attendant> {
+pub async fn keep_attendant(
+    tx: &Tx,
+    agency: AgencyId,
+    known: Option<&Attendant>,
+    fed: FedAttendant,
+) -> Result<Attendant> {
     let kept = known.cloned().unwrap_or(Attendant {
         id: AttendantId::default(),
         organization_id: agency.organization(),
@@ -99,11 +115,22 @@ pub async fn keep_attendant(tx: &Tx, agency: AgencyId, known: Option<&Attendant>
     if !stored.employee_id.is_empty() {
         return Ok(stored);
     }
-    tx.change("recordAttendant", &stored, Attendant { employee_id: stored.number.clone(), ..stored.clone() }).await
+    tx.change(
+        "recordAttendant",
+        &stored,
+        Attendant { employee_id: stored.number.clone(), ..stored.clone() },
+    )
+    .await
 }
 
 /// A visit with its parties and no more. It has no key until it is kept.
-pub fn draft_visit(source: VisitSource, member: MemberId, attendant: &Attendant, zone: Tz, first_at: Instant) -> Visit {
+pub fn draft_visit(
+    source: VisitSource,
+    member: MemberId,
+    attendant: &Attendant,
+    zone: Tz,
+    first_at: Instant,
+) -> Visit {
     let parties = (member.person(), attendant.person_id);
     Visit {
         source,
@@ -120,7 +147,10 @@ pub struct Billing {
 
 impl Billing {
     pub async fn load(db: &Connection) -> Result<Self> {
-        Ok(Self { payers: unscoped::<Payer>().all(db).await?, bill_codes: unscoped::<BillCode>().all(db).await? })
+        Ok(Self {
+            payers: unscoped::<Payer>().all(db).await?,
+            bill_codes: unscoped::<BillCode>().all(db).await?,
+        })
     }
 
     pub fn payer(&self, code: &str) -> Option<&Payer> {
@@ -128,7 +158,13 @@ impl Billing {
     }
 
     /// Works out what follows from a visit's times and service, and keeps it if anything changed.
-    pub async fn keep_visit(&self, tx: &Tx, before: Option<&Visit>, mut visit: Visit, reason: Option<&str>) -> Result<Visit> {
+    pub async fn keep_visit(
+        &self,
+        tx: &Tx,
+        before: Option<&Visit>,
+        mut visit: Visit,
+        reason: Option<&str>,
+    ) -> Result<Visit> {
         let code = bill_code::find(&self.bill_codes, &visit.service);
         let given = authorization::of_members(tx.db(), &[visit.recipient_id]).await?;
         let covering = given.iter().find(|given| {
@@ -141,7 +177,8 @@ impl Billing {
         visit.bill();
         visit.units = code.zip(visit.bill_hours).map(|(code, hours)| code.unit.units(hours));
         visit.minutes = visit.payable_minutes()?.into_iter().map(|(_, minutes)| minutes).sum();
-        visit.place = visit.clock_in.as_ref().map(|punch| place(punch.location == LocationType::Home));
+        visit.place =
+            visit.clock_in.as_ref().map(|punch| place(punch.location == LocationType::Home));
         (visit.id, visit.version) = match before {
             Some(before) => (before.id, before.version),
             None => (tx.next_id::<Visit>().await?, 0),

@@ -12,7 +12,7 @@ const PAUSE: Duration = Duration::from_secs(1);
 pub struct Exchange {
     app: App,
     clients: Clients,
-watch: hhaexchange::Watch,
+    watch: hhaexchange::Watch,
 }
 
 impl Exchange {

@@ -15,7 +15,7 @@ pub(super) fn tables() -> Vec<Table> {
             .column("recipient_id", "Who received the care.", |v| v.recipient_id.0)
             .column("worker_id", "Who gave it.", |v| v.worker_id.0)
             .column("program", "The program, or AGENCY.", |v| v.service.program.clone())
-            .column("status", "OPEN, NEEDS_MAINTENANCE, VERIFIED or CANCELLED.", |v| {
+            .column("status", "OPEN, NEEDS_MAINTENANCE, VERIFIED or CANCELLED; or a partner's SCHEDULED, OMITTED or MISSED.", |v| {
                 v.status.to_string()
             })
             .column("source", "Where it came from.", |v| v.source.to_string())

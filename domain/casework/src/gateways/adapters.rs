@@ -18,7 +18,7 @@ pub struct Adapters(pub(super) Arc<Shared>);
 pub(super) struct Shared {
     pub app: App,
     clients: Clients,
-/// Each county's Graph token. None is ever stored.
+    /// Each county's Graph token. None is ever stored.
     pub tokens: Mutex<HashMap<OrganizationId, Token>>,
 }
 
@@ -38,11 +38,11 @@ impl Adapters {
         url: Url,
     ) -> Result<RequestBuilder, Setback> {
         Ok(self.0.clients.request(method, url).await?.timeout(gateways.timeout()))
-}
+    }
 
-pub(super) fn secret(&self, name: &str) -> Result<String, Setback> {
-remote::secret(&self.0.app, name).map_err(Setback::passing)
-}
+    pub(super) fn secret(&self, name: &str) -> Result<String, Setback> {
+        remote::secret(&self.0.app, name).map_err(Setback::passing)
+    }
 }
 
 /// A base URL with more segments, each of them escaped.

@@ -40,11 +40,7 @@ impl Graph {
             client_id: problems.text("graph.clientId", &self.client_id),
             secret_name: remote::secret_name(problems, "graph.secretName", &self.secret_name),
             mailbox: settings::mailbox(problems, "graph.mailbox", &self.mailbox),
-            token_base_url: remote::base_url(
-                problems,
-                "graph.tokenBaseUrl",
-                &self.token_base_url,
-            ),
+            token_base_url: remote::base_url(problems, "graph.tokenBaseUrl", &self.token_base_url),
             api_base_url: remote::base_url(problems, "graph.apiBaseUrl", &self.api_base_url),
         }
     }

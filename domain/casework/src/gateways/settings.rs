@@ -3,7 +3,6 @@
 
 use async_graphql::MaybeUndefined;
 
-
 use super::{Carrier, Graph, Smtp};
 use crate::prelude::*;
 

@@ -58,8 +58,10 @@ pub async fn record(tx: &Tx, input: RecordClockEventInput) -> Result<ClockEvent>
     if !scope.covers(agency) && scope.person() != Some(attendant.person_id) {
         return Err(not_found("attendantId", "Attendant"));
     }
-    if input.method == CaptureMethod::Other { return Err(refuse(ErrorCode::InvalidInput, "method", CaptureMethod::ADVICE)); }
-tx.lock::<Agency>(&[AgencyId(agency.0)]).await?;
+    if input.method == CaptureMethod::Other {
+        return Err(refuse(ErrorCode::InvalidInput, "method", CaptureMethod::ADVICE));
+    }
+    tx.lock::<Agency>(&[AgencyId(agency.0)]).await?;
     let member_number = as_entered(&input.member_number);
     let named = member::Column::Number.eq(format!("{member_number:0>7}"));
     let member = member::of_agency(agency).filter(named).one(db).await?;

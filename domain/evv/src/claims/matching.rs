@@ -112,12 +112,13 @@ pub async fn match_line(
     line: ClaimLineInput,
 ) -> Result<ClaimMatch> {
     let scope = actor.may(Permission::MatchClaims)?;
-let id_digits = policy.get(&MEDICAID_ID_DIGITS, Date::LAST)?.value;
-let line = line.checked(id_digits)?;
+    let id_digits = policy.get(&MEDICAID_ID_DIGITS, Date::LAST)?.value;
+    let line = line.checked(id_digits)?;
     let agency = scope.get::<Agency>(db, line.agency_id, "agencyId").await?.id.organization();
     let member = scope
         .select::<Member>()
-        .filter(member::Column::MedicaidId.eq(&line.medicaid_id)).order_by_asc(member::Column::IsLocal)
+        .filter(member::Column::MedicaidId.eq(&line.medicaid_id))
+        .order_by_asc(member::Column::IsLocal)
         .one(db)
         .await?;
     let alike = unscoped::<BillCode>()

@@ -31,7 +31,9 @@ pub(super) fn npi_api(row: &mut Row<'_>) -> Option<String> {
 
 pub(super) fn medicaid_id(row: &mut Row<'_>) -> Option<String> {
     // Only an ID of up to nine digits can have lost its zeros in a spreadsheet.
-row.read(MEMBER.name, |cell| cell.digits(9).or_else(|_| identifier(cell).map(|id| id.to_uppercase())))
+    row.read(MEMBER.name, |cell| {
+        cell.digits(9).or_else(|_| identifier(cell).map(|id| id.to_uppercase()))
+    })
 }
 
 async fn find<R: Guarded>(tx: &Tx, named: Condition, (field, file): (&str, &str)) -> Result<R> {

@@ -1,8 +1,8 @@
 //! The files of an agency's employers, members and attendants.
 
-use almoner_registry::people::Address;
 use almoner_core::intake::{Cell, Field, Row, Unreadable, Verdict, code};
 use almoner_core::prelude::*;
+use almoner_registry::people::Address;
 
 use super::Sheet;
 use super::lookup::{self, AGENCY, EMPLOYER, ENDS_ON, MEMBER, PAYER, STARTS_ON, identifier};
@@ -85,11 +85,11 @@ impl Sheet for MemberRow {
         FIRST_NAME,
         LAST_NAME,
         Field::required("birth_date", "Date of birth."),
-Field::optional("gender", "F, M or X. Blank leaves it as it is."),
-Field::optional("street", "Where they live. A blank address leaves it as it is."),
-Field::optional("city", "City or town."),
-Field::optional("state", "Two-letter state code."),
-Field::optional("zip", "Five digits, or ZIP+4."),
+        Field::optional("gender", "F, M or X. Blank leaves it as it is."),
+        Field::optional("street", "Where they live. A blank address leaves it as it is."),
+        Field::optional("city", "City or town."),
+        Field::optional("state", "Two-letter state code."),
+        Field::optional("zip", "Five digits, or ZIP+4."),
         STARTS_ON,
         ENDS_ON,
         Field::optional("priority", "Their priority level."),
@@ -116,7 +116,9 @@ Field::optional("zip", "Five digits, or ZIP+4."),
         let home = row.read("latitude", degrees).zip(row.read("longitude", degrees));
         let input = RecordMemberInput {
             agency_id: Default::default(),
-            member_id: None, gender: row.get("gender"), address: Address::from_row(row),
+            member_id: None,
+            gender: row.get("gender"),
+            address: Address::from_row(row),
             ends_on: row.get("ends_on"),
             priority: row.read("priority", identifier),
             phones: ["phone", "phone_2", "phone_3"]
@@ -163,7 +165,7 @@ impl Sheet for EligibilityRow {
         MEMBER,
         PAYER,
         Field::optional("plan_code", "Two characters, with a managed care organization."),
-Field::optional("member_code", "The payer's own ID for them."),
+        Field::optional("member_code", "The payer's own ID for them."),
         STARTS_ON,
         ENDS_ON,
     ];
@@ -172,7 +174,8 @@ Field::optional("member_code", "The payer's own ID for them."),
         let (medicaid_id, payer) = (lookup::medicaid_id(row), row.get(PAYER.name));
         let span = RecordEligibilityInput {
             member_id: Default::default(),
-            payer_id: Default::default(), member_code: row.read("member_code", identifier),
+            payer_id: Default::default(),
+            member_code: row.read("member_code", identifier),
             plan_code: row.read("plan_code", |cell| cell.digits(2).or_else(|_| identifier(cell))),
             ends_on: row.get("ends_on"),
             starts_on: row.get("starts_on")?,
@@ -213,9 +216,12 @@ impl Sheet for AttendantRow {
         FIRST_NAME,
         LAST_NAME,
         Field::required("last_four", "The last four digits of their SSN or passport number."),
-        Field::optional("ssn", "Their whole SSN, which some aggregators need. Blank leaves it as it is."),
-Field::optional("email", "Their email address."),
-Field::optional("discipline", "Attendant (if blank), Nurse, CNA, PT, OT, SLP or Other."),
+        Field::optional(
+            "ssn",
+            "Their whole SSN, which some aggregators need. Blank leaves it as it is.",
+        ),
+        Field::optional("email", "Their email address."),
+        Field::optional("discipline", "Attendant (if blank), Nurse, CNA, PT, OT, SLP or Other."),
         EMPLOYER,
         STARTS_ON,
         ENDS_ON,
@@ -228,7 +234,9 @@ Field::optional("discipline", "Attendant (if blank), Nurse, CNA, PT, OT, SLP or 
             (row.read("employee_id", identifier), row.digits("last_four", 4));
         let attendant = RecordAttendantInput {
             agency_id: Default::default(),
-            attendant_id: None, ssn: row.digits("ssn", 9), email: row.get("email"),
+            attendant_id: None,
+            ssn: row.digits("ssn", 9),
+            email: row.get("email"),
             employer_id: None,
             discipline: row.read("discipline", code).unwrap_or(Discipline::Attendant),
             ends_on: row.get("ends_on"),

@@ -40,7 +40,7 @@ impl Sheet for AuthorizationRow {
         Field::optional("units", "The most units in each period."),
         Field::optional("unit_period", "DAILY, WEEKLY, MONTHLY or TOTAL (if blank)."),
         Field::optional("diagnoses", "ICD-10 codes for claims, separated by spaces."),
-Field::optional("needs_schedule", "Whether a visit with no schedule is an exception."),
+        Field::optional("needs_schedule", "Whether a visit with no schedule is an exception."),
     ];
 
     fn read(row: &mut Row<'_>) -> Option<Self> {
@@ -56,7 +56,14 @@ Field::optional("needs_schedule", "Whether a visit with no schedule is an except
             contract: row.digits("contract", 9),
             units: row.get("units"),
             unit_period: row.read("unit_period", code).unwrap_or(UnitPeriod::Total),
-            needs_schedule: row.flag("needs_schedule"), diagnoses: row.get::<String>("diagnoses").iter().flat_map(|codes| codes.split([' ', ',', ';', '|'])).filter(|code| !code.is_empty()).map(String::from).collect(),
+            needs_schedule: row.flag("needs_schedule"),
+            diagnoses: row
+                .get::<String>("diagnoses")
+                .iter()
+                .flat_map(|codes| codes.split([' ', ',', ';', '|']))
+                .filter(|code| !code.is_empty())
+                .map(String::from)
+                .collect(),
             ends_on: row.get("ends_on"),
             starts_on: row.get("starts_on")?,
             is_withdrawn: false,

@@ -70,9 +70,10 @@ pub(crate) async fn locked_even_if_cancelled(tx: &Tx, id: VisitId) -> Result<(Vi
     tx.lock::<Agency>(&[seen.agency_id().ok_or_else(not_an_agencys)?]).await?;
     let visit: Visit = scope.get(tx.db(), id, "visitId").await?;
     let capacity = capacity(tx, visit.organization_id, visit.employer_id).await?;
-if visit.source.is_partner() {
-let message = "this visit came from a vendor's system; correct it there, and it will be sent again";
-return Err(refuse(ErrorCode::InvalidTransition, "visitId", message));
-}
+    if visit.source.is_partner() {
+        let message =
+            "this visit came from a vendor's system; correct it there, and it will be sent again";
+        return Err(refuse(ErrorCode::InvalidTransition, "visitId", message));
+    }
     Ok((visit, capacity))
 }

@@ -1,5 +1,5 @@
-use almoner_core::vault::{Sealed, Vault};
 use almoner_core::prelude::*;
+use almoner_core::vault::{Sealed, Vault};
 use almoner_registry::people::PersonDetails;
 
 use super::{
@@ -52,12 +52,12 @@ pub struct Model {
     #[graphql(skip)]
     #[serde(skip)]
     pub last_four: String,
-/// Whole, or masked as a partner sent it. It is not checked against those that can be issued.
-#[graphql(skip)]
-#[serde(skip)]
-pub ssn: Option<Sealed>,
-/// Their email address.
-pub email: Option<String>,
+    /// Whole, or masked as a partner sent it. It is not checked against those that can be issued.
+    #[graphql(skip)]
+    #[serde(skip)]
+    pub ssn: Option<Sealed>,
+    /// Their email address.
+    pub email: Option<String>,
     /// Their kind of work.
     pub discipline: Discipline,
     /// Their first day.
@@ -88,8 +88,9 @@ impl Guarded for Attendant {
 }
 
 impl Attendant {
-pub fn ssn(&self, vault: &Vault) -> Result<Option<String>> { self.ssn.as_ref().map(|sealed| vault.open(sealed)).transpose() }
-
+    pub fn ssn(&self, vault: &Vault) -> Result<Option<String>> {
+        self.ssn.as_ref().map(|sealed| vault.open(sealed)).transpose()
+    }
 
     pub fn is_active_on(&self, day: Date) -> bool {
         Days::new(self.starts_on, self.ends_on).contains(day)
@@ -112,11 +113,11 @@ pub struct RecordAttendantInput {
     /// The last four digits of their SSN or passport number.
     #[graphql(secret)]
     pub last_four: String,
-/// Their whole SSN, which some aggregators need. It is kept encrypted. Left out, it stays as it is.
-#[graphql(secret)]
-pub ssn: Option<String>,
-/// Their email address.
-pub email: Option<String>,
+    /// Their whole SSN, which some aggregators need. It is kept encrypted. Left out, it stays as it is.
+    #[graphql(secret)]
+    pub ssn: Option<String>,
+    /// Their email address.
+    pub email: Option<String>,
     /// Their kind of work.
     #[graphql(default_with = "Discipline::Attendant")]
     pub discipline: Discipline,
@@ -144,7 +145,7 @@ impl Profile for RecordAttendantInput {
             problems.up_to("lastName", &self.last_name, 50),
         );
         let ssn = self.ssn.as_deref().map(|ssn| problems.digits("ssn", ssn, 9));
-let mut draft = Attendant {
+        let mut draft = Attendant {
             id: Default::default(),
             organization_id: agency.organization(),
             employer_id: self.employer_id,
@@ -152,12 +153,16 @@ let mut draft = Attendant {
             number: String::new(),
             employee_id: problems.up_to("employeeId", &self.employee_id, 30),
             last_four: problems.digits("lastFour", &self.last_four, 4),
-            ssn: None, email: problems.email("email", self.email.as_deref()), discipline: self.discipline,
+            ssn: None,
+            email: problems.email("email", self.email.as_deref()),
+            discipline: self.discipline,
             starts_on: self.starts_on,
             ends_on: self.ends_on,
         };
-        if ssn.as_ref().is_some_and(|ssn| !ssn.ends_with(&draft.last_four)) { problems.invalid("ssn", "it must end with `lastFour`"); }
-problems.finish()?;
+        if ssn.as_ref().is_some_and(|ssn| !ssn.ends_with(&draft.last_four)) {
+            problems.invalid("ssn", "it must end with `lastFour`");
+        }
+        problems.finish()?;
         let same = self
             .attendant_id
             .map_or(Column::EmployeeId.eq(&draft.employee_id), |id| Column::Id.eq(id));
@@ -168,17 +173,21 @@ problems.finish()?;
             return Err(not_found("attendantId", "attendant at this agency"));
         }
         draft.ssn = sealed_ssn(tx.vault(), known.as_ref(), ssn.as_deref())?;
-store(tx, known.as_ref(), draft, names).await
+        store(tx, known.as_ref(), draft, names).await
     }
 }
 
 /// The stored one stands unless another is given, since no two sealings are alike.
-pub(crate) fn sealed_ssn(vault: &Vault, known: Option<&Attendant>, given: Option<&str>) -> Result<Option<Sealed>> {
-let stored = known.map(|known| known.ssn(vault)).transpose()?.flatten();
-match given.filter(|given| Some(*given) != stored.as_deref()) {
-Some(ssn) => vault.seal(ssn).map(Some),
-None => Ok(known.and_then(|known| known.ssn.clone())),
-}
+pub(crate) fn sealed_ssn(
+    vault: &Vault,
+    known: Option<&Attendant>,
+    given: Option<&str>,
+) -> Result<Option<Sealed>> {
+    let stored = known.map(|known| known.ssn(vault)).transpose()?.flatten();
+    match given.filter(|given| Some(*given) != stored.as_deref()) {
+        Some(ssn) => vault.seal(ssn).map(Some),
+        None => Ok(known.and_then(|known| known.ssn.clone())),
+    }
 }
 
 /// The caller has locked the agency. A new attendant with no number is given one.

@@ -54,8 +54,8 @@ pub struct Model {
     /// Whether a visit with no schedule is an exception.
     pub needs_schedule: bool,
     /// The ICD-10 codes that claims under it carry, the principal one first.
-pub diagnoses: Document<Vec<String>>,
-/// Whether it was recorded in error, and so covers nothing.
+    pub diagnoses: Document<Vec<String>>,
+    /// Whether it was recorded in error, and so covers nothing.
     pub is_withdrawn: bool,
 }
 
@@ -81,11 +81,13 @@ impl ServiceAuthorization {
 }
 
 /// An ICD-10 code as claims write it: in capitals, with no dot.
-pub fn diagnosis(code: &str) -> String { code.trim().replace('.', "").to_uppercase() }
+pub fn diagnosis(code: &str) -> String {
+    code.trim().replace('.', "").to_uppercase()
+}
 
 /// A letter, a digit, and then one to five letters or digits.
 pub fn is_diagnosis(code: &str) -> bool {
-matches!(code.as_bytes(), [letter, digit, rest @ ..] if letter.is_ascii_uppercase() && digit.is_ascii_digit() && (1..=5).contains(&rest.len()) && rest.iter().all(u8::is_ascii_alphanumeric))
+    matches!(code.as_bytes(), [letter, digit, rest @ ..] if letter.is_ascii_uppercase() && digit.is_ascii_digit() && (1..=5).contains(&rest.len()) && rest.iter().all(u8::is_ascii_alphanumeric))
 }
 
 /// Those that have not been withdrawn, oldest first.
@@ -125,9 +127,9 @@ pub struct RecordServiceAuthorizationInput {
     #[graphql(default)]
     pub needs_schedule: bool,
     /// The ICD-10 codes that claims under it carry, the principal one first.
-#[graphql(default)]
-pub diagnoses: Vec<String>,
-/// Whether it was recorded in error.
+    #[graphql(default)]
+    pub diagnoses: Vec<String>,
+    /// Whether it was recorded in error.
     #[graphql(default)]
     pub is_withdrawn: bool,
     /// Repeating a key returns the first result.
@@ -159,11 +161,14 @@ impl Profile for RecordServiceAuthorizationInput {
             ends_on: self.ends_on,
             units: self.units,
             unit_period: self.unit_period,
-            needs_schedule: self.needs_schedule, diagnoses: Document(self.diagnoses.iter().map(|code| diagnosis(code)).collect()),
+            needs_schedule: self.needs_schedule,
+            diagnoses: Document(self.diagnoses.iter().map(|code| diagnosis(code)).collect()),
             is_withdrawn: self.is_withdrawn,
         };
-        if new.diagnoses.len() > 12 || !new.diagnoses.iter().all(|code| is_diagnosis(code)) { problems.invalid("diagnoses", "give up to 12 ICD-10 codes, like R26.89"); }
-let holds = |number: &String| {
+        if new.diagnoses.len() > 12 || !new.diagnoses.iter().all(|code| is_diagnosis(code)) {
+            problems.invalid("diagnoses", "give up to 12 ICD-10 codes, like R26.89");
+        }
+        let holds = |number: &String| {
             agency
                 .state_numbers
                 .iter()

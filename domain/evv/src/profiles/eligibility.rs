@@ -12,8 +12,8 @@ pub struct Eligibility {
     pub payer_id: PayerId,
     /// The plan code, with a managed care organization.
     pub plan_code: Option<String>,
-/// The payer's own ID for the member.
-pub member_code: Option<String>,
+    /// The payer's own ID for the member.
+    pub member_code: Option<String>,
     /// The first day.
     pub starts_on: Date,
     /// The last day, if there is one.
@@ -35,8 +35,8 @@ pub struct RecordEligibilityInput {
     pub payer_id: PayerId,
     /// The plan code, in two characters. A managed care organization needs one.
     pub plan_code: Option<String>,
-/// The payer's own ID for the member.
-pub member_code: Option<String>,
+    /// The payer's own ID for the member.
+    pub member_code: Option<String>,
     /// The first day.
     pub starts_on: Date,
     /// The last day. Without one it runs until the next span.
@@ -60,7 +60,7 @@ impl Profile for RecordEligibilityInput {
         let Self { starts_on, ends_on, .. } = self;
         problems.keep(Days::checked(starts_on, ends_on))?;
         let member_code = problems.maybe("memberCode", &self.member_code, 50);
-let plan_code = problems.maybe("planCode", &self.plan_code, 2);
+        let plan_code = problems.maybe("planCode", &self.plan_code, 2);
         if payer.is_managed_care && plan_code.is_none() && !self.is_withdrawn {
             problems.add(
                 ErrorCode::Required,
@@ -75,7 +75,8 @@ let plan_code = problems.maybe("planCode", &self.plan_code, 2);
         let is_new = spans.len() == before.eligibility.len() && !self.is_withdrawn;
         spans.extend((!self.is_withdrawn).then_some(Eligibility {
             payer_id: payer.id,
-            plan_code, member_code,
+            plan_code,
+            member_code,
             starts_on,
             ends_on,
         }));

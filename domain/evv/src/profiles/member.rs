@@ -1,6 +1,6 @@
 use crate::policy::MEDICAID_ID_DIGITS;
-use almoner_registry::people::{Address, Gender};
 use almoner_core::prelude::*;
+use almoner_registry::people::{Address, Gender};
 use almoner_registry::people::{Person, PersonDetails, TieKind, fold, tie};
 use chrono_tz::Tz;
 
@@ -37,9 +37,9 @@ pub struct Model {
     pub number: String,
     #[graphql(skip)]
     pub medicaid_id: String,
-/// Whether a vendor's feed added them. They are then known only to their agency, since a feed
-/// has no birth date by which to tell that another agency's member is the same person.
-pub is_local: bool,
+    /// Whether a vendor's feed added them. They are then known only to their agency, since a feed
+    /// has no birth date by which to tell that another agency's member is the same person.
+    pub is_local: bool,
     /// Their first day of service.
     pub starts_on: Date,
     /// Their last, if there is one.
@@ -176,10 +176,14 @@ pub(super) async fn set_ties(tx: &Tx, id: MemberId) -> Result<()> {
 
 /// With no set number of digits, it is any letters and digits.
 pub(crate) fn checked_id(problems: &mut Problems, text: &str, digits: usize) -> String {
-if digits > 0 { return problems.digits("medicaidId", text, digits); }
-let id = problems.up_to("medicaidId", text, 64).to_uppercase();
-if !id.bytes().all(|byte| byte.is_ascii_alphanumeric()) { problems.invalid("medicaidId", "use only letters and digits"); }
-id
+    if digits > 0 {
+        return problems.digits("medicaidId", text, digits);
+    }
+    let id = problems.up_to("medicaidId", text, 64).to_uppercase();
+    if !id.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        problems.invalid("medicaidId", "use only letters and digits");
+    }
+    id
 }
 
 /// A member's whole profile, which all their agencies share.
@@ -197,10 +201,10 @@ pub struct RecordMemberInput {
     pub last_name: String,
     /// Date of birth.
     pub birth_date: Date,
-/// Their gender, which a claim needs. Left out, it stays as it is.
-pub gender: Option<Gender>,
-/// Where they live, which claims and partners need. Left out, it stays as it is.
-pub address: Option<Address>,
+    /// Their gender, which a claim needs. Left out, it stays as it is.
+    pub gender: Option<Gender>,
+    /// Where they live, which claims and partners need. Left out, it stays as it is.
+    pub address: Option<Address>,
     /// Their first day of service.
     pub starts_on: Date,
     /// Their last.
@@ -242,7 +246,7 @@ impl RecordMemberInput {
             organization_id: self.agency_id.organization(),
             number: String::new(),
             medicaid_id: checked_id(&mut problems, &self.medicaid_id, id_digits),
-is_local: false,
+            is_local: false,
             starts_on: self.starts_on,
             ends_on: self.ends_on,
             priority: problems.maybe("priority", &self.priority, 1),
@@ -276,11 +280,17 @@ impl Profile for RecordMemberInput {
     async fn save(self, tx: &Tx) -> Result<Saved<Member>> {
         let agency = own_agency(tx, tx.may(Permission::EditEvvProfiles)?, self.agency_id).await?.id;
         let (policy, today) = (tx.policy().await?, tx.today());
-let draft = self.draft(policy.get(&EVV_TIME_ZONE, today)?.value, policy.get(&MEDICAID_ID_DIGITS, today)?.value)?;
+        let draft = self.draft(
+            policy.get(&EVV_TIME_ZONE, today)?.value,
+            policy.get(&MEDICAID_ID_DIGITS, today)?.value,
+        )?;
         let holders = unscoped::<Member>().filter(Column::MedicaidId.eq(&draft.medicaid_id));
-let is_known_here = Condition::any().add(Column::IsLocal.eq(false)).add(Column::OrganizationId.eq(agency.organization()));
-let holder = holders.filter(is_known_here).order_by_desc(Column::IsLocal).one(tx.db()).await?;
-let taken = || {
+        let is_known_here = Condition::any()
+            .add(Column::IsLocal.eq(false))
+            .add(Column::OrganizationId.eq(agency.organization()));
+        let holder =
+            holders.filter(is_known_here).order_by_desc(Column::IsLocal).one(tx.db()).await?;
+        let taken = || {
             refuse(
                 ErrorCode::AlreadyExists,
                 "medicaidId",
@@ -311,12 +321,17 @@ let taken = || {
         let details = PersonDetails {
             first_name: Some(self.first_name),
             last_name: Some(self.last_name),
-            birth_date: Some(self.birth_date), gender: self.gender, address: self.address, ..PersonDetails::default()
+            birth_date: Some(self.birth_date),
+            gender: self.gender,
+            address: self.address,
+            ..PersonDetails::default()
         };
         let person =
             save_person(tx, known.as_ref().map(|known| known.id.person()), agency, details).await?;
         let member = match known.clone() {
-            Some(Member { id, organization_id, number, is_local, eligibility, .. }) => { Member { id, organization_id, number, is_local, eligibility, ..draft } }
+            Some(Member { id, organization_id, number, is_local, eligibility, .. }) => {
+                Member { id, organization_id, number, is_local, eligibility, ..draft }
+            }
             None => Member {
                 id: MemberId(person.record.id.0),
                 number: format!("{:07}", person.record.id.0),

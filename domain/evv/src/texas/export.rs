@@ -87,7 +87,8 @@ pub(super) fn address(
 
 fn of_agencies(agencies: &[AgencyId]) -> Select<crate::visits::visit::Entity> {
     unscoped::<Visit>()
-        .filter(Column::OrganizationId.is_in(agencies.iter().map(|id| id.organization()))).filter(Column::Source.is_not_in(VisitSource::PARTNERS))
+        .filter(Column::OrganizationId.is_in(agencies.iter().map(|id| id.organization())))
+        .filter(Column::Source.is_not_in(VisitSource::PARTNERS))
 }
 
 async fn page(

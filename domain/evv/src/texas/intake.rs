@@ -244,7 +244,9 @@ impl<'a> Intake<'a> {
                     person_id: Default::default(),
                     number: key.1.clone(),
                     employee_id: record.get(EMPLOYEE_ID).to_owned(),
-                    last_four: last_four.to_owned(), ssn: None, email: None,
+                    last_four: last_four.to_owned(),
+                    ssn: None,
+                    email: None,
                     discipline: layout::discipline(record.get(DISCIPLINE))
                         .unwrap_or(Discipline::Other),
                     starts_on: record.date(ATTENDANT_START).unwrap_or(day),

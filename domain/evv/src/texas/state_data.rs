@@ -65,7 +65,13 @@ impl<'a> StateData<'a> {
         Self::of(
             tx,
             agencies,
-            tx.db().matching(scope.select::<Member>().order_by_desc(member::Column::IsLocal), member::Column::MedicaidId, &ids).await?,
+            tx.db()
+                .matching(
+                    scope.select::<Member>().order_by_desc(member::Column::IsLocal),
+                    member::Column::MedicaidId,
+                    &ids,
+                )
+                .await?,
         )
         .await
     }

@@ -58,7 +58,7 @@ pub struct Punch {
 }
 
 impl CaptureMethod {
-pub(crate) const ADVICE: &str = "say how it was captured; OTHER is only for partners' visits";
+    pub(crate) const ADVICE: &str = "say how it was captured; OTHER is only for partners' visits";
 }
 
 impl Coordinates {
@@ -104,7 +104,9 @@ impl Punch {
     }
 
     pub(super) fn check(&self, problems: &mut Problems) {
-if self.method == CaptureMethod::Other { problems.invalid("method", CaptureMethod::ADVICE); }
+        if self.method == CaptureMethod::Other {
+            problems.invalid("method", CaptureMethod::ADVICE);
+        }
         problems.optional_text("device", self.device.as_deref());
         if self.coordinates.is_some_and(|at| !at.is_on_earth()) {
             problems.invalid("coordinates", Coordinates::ADVICE);

@@ -55,15 +55,18 @@ HhaExchange,
 }
 
 impl VisitStatus {
-/// Those of a visit that takes up nobody's time.
-pub const NOT_WORKED: [Self; 4] = [Self::Cancelled, Self::Scheduled, Self::Omitted, Self::Missed];
+    /// Those of a visit that takes up nobody's time.
+    pub const NOT_WORKED: [Self; 4] =
+        [Self::Cancelled, Self::Scheduled, Self::Omitted, Self::Missed];
 }
 
 impl VisitSource {
-/// Those for which Almoner is the aggregator.
-pub const PARTNERS: [Self; 2] = [Self::Sandata, Self::HhaExchange];
+    /// Those for which Almoner is the aggregator.
+    pub const PARTNERS: [Self; 2] = [Self::Sandata, Self::HhaExchange];
 
-pub fn is_partner(self) -> bool { Self::PARTNERS.contains(&self) }
+    pub fn is_partner(self) -> bool {
+        Self::PARTNERS.contains(&self)
+    }
 }
 
 /// What was done on a visit.
@@ -82,9 +85,9 @@ pub struct Service {
     pub service_code: Option<String>,
     /// The tasks done, such as `MEAL_PREP`.
     pub tasks: Vec<String>,
-/// ICD-10 codes, where a partner sent them.
-#[serde(default)]
-pub diagnoses: Vec<String>,
+    /// ICD-10 codes, where a partner sent them.
+    #[serde(default)]
+    pub diagnoses: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, DeriveEntityModel, SimpleObject)]

@@ -14,7 +14,9 @@ pub mod sending;
 
 pub use answer::{ANSWERS_KIND, ClaimAnswer};
 pub use claim::{Claim, ClaimId, ClaimStatus};
-pub use entering::{RecordEncounterInput, ResendClaimInput, WithdrawClaimInput, record_encounter, resend, withdraw};
+pub use entering::{
+    RecordEncounterInput, ResendClaimInput, WithdrawClaimInput, record_encounter, resend, withdraw,
+};
 pub use file::{ClaimFile, ClaimFileId, SendClaimsInput};
 pub use partner::{RecordTradingPartnerInput, TradingPartner, TradingPartnerId};
 pub use preparing::{PrepareClaimsInput, prepare};

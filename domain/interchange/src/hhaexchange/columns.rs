@@ -4,18 +4,31 @@ use Form::*;
 
 #[derive(Clone, Copy)]
 pub(super) enum Form {
-Text, Digits, Alphanumeric, State, Zip, Phone, Ssn, Day, Time,
-/// `HH:MM`.
-Duration,
-Money, DiagnosisList, Degrees(f64),
-/// One of these, in any case.
-Words(&'static [&'static str]),
+    Text,
+    Digits,
+    Alphanumeric,
+    State,
+    Zip,
+    Phone,
+    Ssn,
+    Day,
+    Time,
+    /// `HH:MM`.
+    Duration,
+    Money,
+    DiagnosisList,
+    Degrees(f64),
+    /// One of these, in any case.
+    Words(&'static [&'static str]),
 }
 
 const FLAG: Form = Words(&["Y", "N"]);
 const PLACES: &[&str] = &["Home", "Community"];
 const CALL_TYPES: &[&str] = &["Telephony", "Mobile", "FOB", "Manual"];
-const FILING_CODES: &[&str] = &["11", "12", "13", "14", "15", "16", "17", "AM", "BL", "CH", "CI", "DS", "FI", "HM", "LM", "MA", "MB", "MC", "OF", "TV", "VA", "WC"];
+const FILING_CODES: &[&str] = &[
+    "11", "12", "13", "14", "15", "16", "17", "AM", "BL", "CH", "CI", "DS", "FI", "HM", "LM", "MA",
+    "MB", "MC", "OF", "TV", "VA", "WC",
+];
 
 macro_rules! columns {
     ($($column:ident $name:literal $longest:literal $form:expr;)+) => {
@@ -128,27 +141,76 @@ columns! {
 
 /// The columns of one end of a visit.
 pub(super) struct End {
-pub visit_time: Column, pub evv_time: Column, pub address: Column, pub city: Column, pub state: Column, pub zip: Column, pub place: Column,
-pub phone: Column, pub latitude: Column, pub longitude: Column, pub device: Column, pub call_type: Column,
+    pub visit_time: Column,
+    pub evv_time: Column,
+    pub address: Column,
+    pub city: Column,
+    pub state: Column,
+    pub zip: Column,
+    pub place: Column,
+    pub phone: Column,
+    pub latitude: Column,
+    pub longitude: Column,
+    pub device: Column,
+    pub call_type: Column,
 }
 
-pub(super) const ENDS: [End; 2] = [End { visit_time: Column::VisitStart, evv_time: Column::EvvStart, address: Column::InAddress1, city: Column::InCity, state: Column::InState, zip: Column::InZip, place: Column::InPlace, phone: Column::InPhone, latitude: Column::InLatitude, longitude: Column::InLongitude, device: Column::InDevice, call_type: Column::InCallType },End { visit_time: Column::VisitEnd, evv_time: Column::EvvEnd, address: Column::OutAddress1, city: Column::OutCity, state: Column::OutState, zip: Column::OutZip, place: Column::OutPlace, phone: Column::OutPhone, latitude: Column::OutLatitude, longitude: Column::OutLongitude, device: Column::OutDevice, call_type: Column::OutCallType },];
+pub(super) const ENDS: [End; 2] = [
+    End {
+        visit_time: Column::VisitStart,
+        evv_time: Column::EvvStart,
+        address: Column::InAddress1,
+        city: Column::InCity,
+        state: Column::InState,
+        zip: Column::InZip,
+        place: Column::InPlace,
+        phone: Column::InPhone,
+        latitude: Column::InLatitude,
+        longitude: Column::InLongitude,
+        device: Column::InDevice,
+        call_type: Column::InCallType,
+    },
+    End {
+        visit_time: Column::VisitEnd,
+        evv_time: Column::EvvEnd,
+        address: Column::OutAddress1,
+        city: Column::OutCity,
+        state: Column::OutState,
+        zip: Column::OutZip,
+        place: Column::OutPlace,
+        phone: Column::OutPhone,
+        latitude: Column::OutLatitude,
+        longitude: Column::OutLongitude,
+        device: Column::OutDevice,
+        call_type: Column::OutCallType,
+    },
+];
 
 impl Column {
-pub fn name(self) -> &'static str { LAYOUT[self as usize].0 }
+    pub fn name(self) -> &'static str {
+        LAYOUT[self as usize].0
+    }
 
-pub(super) fn longest(self) -> usize { LAYOUT[self as usize].1 }
+    pub(super) fn longest(self) -> usize {
+        LAYOUT[self as usize].1
+    }
 
-pub(super) fn form(self) -> Form { LAYOUT[self as usize].2 }
+    pub(super) fn form(self) -> Form {
+        LAYOUT[self as usize].2
+    }
 
-/// Whether it may hold a value for each of two other payers, with a bar between.
-pub(super) fn is_per_payer(self) -> bool { (Self::PrimaryPayerId..=Self::BenefitExhausted).contains(&self) || self == Self::FilingCode }
+    /// Whether it may hold a value for each of two other payers, with a bar between.
+    pub(super) fn is_per_payer(self) -> bool {
+        (Self::PrimaryPayerId..=Self::BenefitExhausted).contains(&self) || self == Self::FilingCode
+    }
 
-pub(super) fn named(heading: &str) -> Option<Self> {
-let heading = bare(heading);
-COLUMNS.into_iter().find(|column| bare(column.name()) == heading)
-}
+    pub(super) fn named(heading: &str) -> Option<Self> {
+        let heading = bare(heading);
+        COLUMNS.into_iter().find(|column| bare(column.name()) == heading)
+    }
 }
 
 /// Headings compare by their letters and digits alone.
-pub(super) fn bare(heading: &str) -> String { heading.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase() }
+pub(super) fn bare(heading: &str) -> String {
+    heading.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
+}

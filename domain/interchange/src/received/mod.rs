@@ -18,10 +18,10 @@ pub(crate) const RECORDS_PER_TURN: usize = 200;
 
 /// Text on one line, fit to store in any column.
 pub(crate) fn one_line(text: &str, longest: usize) -> String {
-text.replace(char::is_control, " ").trim().chars().take(longest).collect()
+    text.replace(char::is_control, " ").trim().chars().take(longest).collect()
 }
 
 /// A partner's number, which may come with leading zeros or without.
 pub(crate) fn same_number(one: &str, other: &str) -> bool {
-one.trim_start_matches('0') == other.trim_start_matches('0')
+    one.trim_start_matches('0') == other.trim_start_matches('0')
 }

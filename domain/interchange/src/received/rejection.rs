@@ -79,31 +79,33 @@ code_enum! {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
 #[graphql(name = "PartnerRejection")]
 pub struct Rejection {
-/// The first thing wrong.
-pub reason: Reason,
-/// The field or column that it is in.
-pub field: Option<String>,
-/// What the partner was told.
-pub message: String,
+    /// The first thing wrong.
+    pub reason: Reason,
+    /// The field or column that it is in.
+    pub field: Option<String>,
+    /// What the partner was told.
+    pub message: String,
 }
 
 /// A verdict on one record, as against a failure to reach one.
 pub(crate) type Judged<T> = std::result::Result<T, Rejection>;
 
 impl Rejection {
-pub(crate) fn new(reason: Reason, message: impl Into<String>) -> Self {
-Self { reason, field: None, message: message.into() }
-}
+    pub(crate) fn new(reason: Reason, message: impl Into<String>) -> Self {
+        Self { reason, field: None, message: message.into() }
+    }
 
-pub(crate) fn of(reason: Reason, field: &str, message: impl Into<String>) -> Self {
-Self { field: Some(field.to_owned()), ..Self::new(reason, message) }
-}
+    pub(crate) fn of(reason: Reason, field: &str, message: impl Into<String>) -> Self {
+        Self { field: Some(field.to_owned()), ..Self::new(reason, message) }
+    }
 
-/// A service's refusal rejects the one record, so that it cannot hold up those behind it.
-pub(crate) fn catch<T>(step: Result<T>) -> Result<Judged<T>> {
-match step {
-Err(refusal @ Error::Refused(_)) => Ok(Err(Self::new(Reason::Format, refusal.message()))),
-step => step.map(Ok),
-}
-}
+    /// A service's refusal rejects the one record, so that it cannot hold up those behind it.
+    pub(crate) fn catch<T>(step: Result<T>) -> Result<Judged<T>> {
+        match step {
+            Err(refusal @ Error::Refused(_)) => {
+                Ok(Err(Self::new(Reason::Format, refusal.message())))
+            }
+            step => step.map(Ok),
+        }
+    }
 }

@@ -11,7 +11,9 @@ mod to_hhaexchange;
 mod to_sandata;
 
 pub use delivery::{Delivery, DeliveryId, DeliveryStatus, ResendDeliveryInput};
-pub use destination::{Destination, DestinationId, HhaDestination, RecordDestinationInput, SandataDestination};
+pub use destination::{
+    Destination, DestinationId, HhaDestination, RecordDestinationInput, SandataDestination,
+};
 pub(crate) use outgoing::{Client, Outgoing, Worker};
 pub(crate) use running::run_due;
 pub use shipment::{Shipment, ShipmentStatus};

@@ -12,4 +12,4 @@ pub(crate) mod writing;
 pub(crate) use checks::check;
 pub use checks::{CheckCode, ClaimProblem};
 pub use encounter::{ClaimKind, Encounter, EncounterLine, Frequency};
-pub use parties::{PartnerProfile, X12Parties};
+pub use parties::{NamedParty, PartnerProfile, X12Parties};

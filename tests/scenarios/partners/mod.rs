@@ -1,0 +1,4 @@
+mod claims;
+mod hhaexchange;
+mod sandata;
+mod sending;
