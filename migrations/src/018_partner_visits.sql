@@ -148,6 +148,7 @@ CREATE TABLE deliveries (
     status TEXT NOT NULL,
     reason TEXT,
     is_withdrawal BOOLEAN NOT NULL,
+    service TEXT,
     partner_keys TEXT NOT NULL,
     digest TEXT NOT NULL,
     shipment_id BIGINT REFERENCES shipments,

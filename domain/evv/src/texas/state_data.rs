@@ -67,7 +67,7 @@ impl<'a> StateData<'a> {
             agencies,
             tx.db()
                 .matching(
-                    scope.select::<Member>().order_by_desc(member::Column::IsLocal),
+                    scope.select::<Member>().filter(member::Column::IsLocal.eq(false)),
                     member::Column::MedicaidId,
                     &ids,
                 )

@@ -55,11 +55,11 @@ impl PartnerAccount {
         Actor::system(&format!("partner account {}", self.number))
     }
 
-    pub(crate) fn sandata(&self) -> Result<&SandataSettings> {
+    pub(crate) fn sandata_settings(&self) -> Result<&SandataSettings> {
         self.sandata.as_deref().ok_or_else(|| not_found("accountId", "Sandata account"))
     }
 
-    pub(crate) fn hhaexchange(&self) -> Result<&HhaSettings> {
+    pub(crate) fn hhaexchange_settings(&self) -> Result<&HhaSettings> {
         self.hhaexchange.as_deref().ok_or_else(|| not_found("accountId", "HHAeXchange account"))
     }
 }

@@ -70,7 +70,7 @@ pub async fn record(tx: &Tx, input: RecordPartnerLinkInput) -> Result<PartnerLin
             "the client and the worker must both be the account's agency's",
         );
     }
-    if !account.sandata()?.profile().offers(&input.service) {
+    if !account.sandata_settings()?.in_force().offers(&input.service) {
         problems.invalid("service", "the account's profile has no such service");
     }
     problems.finish()?;

@@ -20,6 +20,9 @@ use crate::sending::{Delivery, DeliveryStatus, delivery};
 use crate::x12::encounter::{ClaimProvider, Subscriber};
 use crate::x12::{CheckCode, ClaimKind, ClaimProblem, Encounter, EncounterLine, Frequency};
 
+const MOST_LINES: usize = 50;
+const MOST_DIAGNOSES: usize = 12;
+
 /// A line's date, procedure code and modifiers.
 pub(super) type LineKey = (Option<Date>, Option<String>, Vec<String>);
 
@@ -43,6 +46,16 @@ pub(super) struct Line {
     charge: Cents,
     diagnoses: Vec<String>,
     pub lacks: Vec<ClaimProblem>,
+}
+
+impl Line {
+fn pointed(&self) -> impl Iterator<Item = &String> { self.diagnoses.iter().take(4) }
+}
+
+/// How many of these lines, from the first, one claim can hold.
+pub(super) fn fitting(lines: &[Line]) -> usize {
+let mut diagnoses = BTreeSet::new();
+lines.iter().take(MOST_LINES).take_while(|line| { diagnoses.extend(line.pointed()); diagnoses.len() <= MOST_DIAGNOSES }).count()
 }
 
 /// What a claim of some lines would say.
@@ -216,13 +229,12 @@ impl<'a> Biller<'a> {
     pub fn bill(&self, Patient { member, person, .. }: &Patient, lines: &[Line]) -> Bill {
         let (mut diagnoses, mut visits, mut lacks, mut billed) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (index, line) in lines.iter().enumerate() {
-            for code in &line.diagnoses {
-                if !diagnoses.contains(code) && diagnoses.len() < 12 {
-                    diagnoses.push(code.clone());
-                }
-            }
-            let pointers = line
+        // Those that lines point to come first, since a claim holds only so many.
+for code in lines.iter().flat_map(Line::pointed).chain(lines.iter().flat_map(|line| &line.diagnoses)) {
+if !diagnoses.contains(code) && diagnoses.len() < MOST_DIAGNOSES { diagnoses.push(code.clone()); }
+}
+for (index, line) in lines.iter().enumerate() {
+let pointers = line
                 .diagnoses
                 .iter()
                 .filter_map(|code| diagnoses.iter().position(|listed| listed == code))

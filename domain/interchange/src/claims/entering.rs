@@ -2,7 +2,7 @@
 
 use almoner_core::prelude::*;
 
-use super::{Claim, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding};
+use super::{Claim, ClaimFile, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding};
 use crate::x12::Encounter;
 
 /// Those of claims that are made from visits begin so.
@@ -82,20 +82,22 @@ async fn ours(tx: &Tx, id: ClaimId) -> Result<(TradingPartner, Claim)> {
         TradingPartner::locked(tx, scope.get::<Claim>(tx.db(), id, "claimId").await?.partner_id)
             .await?;
     let claim: Claim = scope.get(tx.db(), id, "claimId").await?;
-    match claim.status.is_ours() {
+    let file = unscoped::<ClaimFile>().filter(ClaimFile::id_column().is_in(claim.file_id)).one(tx.db()).await?;
+let is_lost = claim.status == ClaimStatus::Sent && file.is_some_and(|file| file.answer_due_on < tx.today());
+match claim.status.is_ours() || is_lost {
         true => Ok((partner, claim)),
         false => Err(refuse(
             ErrorCode::InvalidTransition,
             "claimId",
             format!(
-                "it is {}; only a draft, a held or a rejected claim can be changed",
+                "it is {}; only a draft, a held or a rejected claim, or one whose answer is overdue, can be changed",
                 claim.status
             ),
         )),
     }
 }
 
-/// A rejected claim that is to go again as it is.
+/// A claim that was rejected, or whose answer is overdue, and is to go again as it is.
 #[derive(Clone, Debug, InputObject)]
 pub struct ResendClaimInput {
     /// The claim.

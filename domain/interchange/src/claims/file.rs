@@ -185,7 +185,7 @@ async fn write(
             claim_id: claim.id,
             claim_number: claim.number.clone(),
             provider_number: claim.encounter.provider.npi.clone().unwrap_or_default(),
-            set_number: at.set_number,
+            encounter: claim.encounter.clone(), visits: claim.visits.clone(), set_number: at.set_number,
             batch_number: at.batch_number,
             first_segment: at.first_segment,
             last_segment: at.last_segment,

@@ -2,7 +2,7 @@
 
 use almoner_core::prelude::*;
 use almoner_evv::claims::{ClaimLineInput, match_line};
-use almoner_evv::profiles::{Agency, AgencyId};
+use almoner_evv::profiles::{Agency, AgencyId, bill_code};
 use almoner_evv::visits::Visit;
 
 use super::{Claim, ClaimStatus, TradingPartner, claim, file};
@@ -24,8 +24,8 @@ pub(super) async fn judge(tx: &Tx, partner: &TradingPartner, claim: &mut Claim) 
     problems.extend(original(tx.db(), claim).await?);
     problems.extend(duplicates(claim, &others));
     match claim.month {
-        _ if claim.encounter.frequency == Frequency::Void => {}
         Some(_) => problems.extend(changed_visit(tx.db(), claim).await?),
+None if claim.encounter.frequency == Frequency::Void => {}
         None => problems.extend(unmatched_lines(tx, partner, &claim.encounter).await?),
     }
     (claim.status, claim.stage) =
@@ -78,17 +78,15 @@ fn goes_before(other: &Claim, claim: &Claim) -> bool {
         || (other.status == ClaimStatus::Draft && other.id < claim.id)
 }
 
+/// A line's provider, day and codes, in one spelling.
+pub(super) fn service(encounter: &Encounter, line: &EncounterLine) -> (Option<Date>, String) {
+let provider = encounter.provider.npi.as_ref().or(encounter.provider.api.as_ref());
+let codes = [provider, line.procedure_code.as_ref(), line.revenue_code.as_ref()].map(|code| code.cloned().unwrap_or_default());
+let day = line.date.or(encounter.institutional.as_ref().map(|stay| stay.starts_on));
+(day, format!("{} {}", codes.join(" ").to_uppercase(), bill_code::typed(&line.modifiers.join(":"))))
+}
+
 fn duplicates(claim: &Claim, others: &[Claim]) -> Vec<ClaimProblem> {
-    let service = |encounter: &Encounter, line: &EncounterLine| {
-        let day = line.date.or(encounter.institutional.as_ref().map(|stay| stay.starts_on));
-        (
-            encounter.provider.npi.clone().or(encounter.provider.api.clone()),
-            day,
-            line.procedure_code.clone(),
-            line.modifiers.clone(),
-            line.revenue_code.clone(),
-        )
-    };
     let live = others.iter().filter(|other| {
         goes_before(other, claim)
             && other.encounter.frequency != Frequency::Void

@@ -234,23 +234,11 @@ async fn follow_change(tx: &Tx, before: &TradingPartner, after: &TradingPartner)
             "real files have gone, so it keeps its profile and payer and cannot go back to tests; give `isTest: false`, or record another partner",
         ));
     }
-    if before.is_test && !after.is_test {
-        let tried = Condition::any()
-            .add(claim::Column::FileId.is_not_null())
-            .add(claim::Column::FollowsId.is_not_null());
-        for claim in unscoped::<Claim>()
-            .filter(claim::Column::PartnerId.eq(before.id))
-            .filter(tried)
-            .all(tx.db())
-            .await?
-        {
-            tx.change(
-                "withdrawClaim",
-                &claim,
-                Claim { status: ClaimStatus::Withdrawn, ..claim.clone() },
-            )
-            .await?;
-        }
-    }
-    Ok(())
+    let is_live_now = before.is_test && !after.is_test;
+if !is_live_now && !is_moved { return Ok(()); }
+for claim in claim::of(before.id).all(tx.db()).await? {
+let was_tried = claim.file_id.is_some() || claim.follows_id.is_some();
+if was_tried || (is_moved && claim.month.is_some()) { tx.change("withdrawClaim", &claim, Claim { status: ClaimStatus::Withdrawn, ..claim.clone() }).await?; }
+}
+Ok(())
 }

@@ -1,20 +1,21 @@
 //! Bringing a partner's claims into line with its visits: originals for what is not yet billed, and
 //! a replacement or a void for an accepted claim whose visits have changed.
 
-use std::collections::BTreeSet;
+use super::claim::ClaimedVisit;
+use std::collections::{BTreeSet, HashMap};
 
 use almoner_core::db::{by_id, group_by};
 use almoner_core::prelude::*;
 use almoner_evv::profiles::{Agency, AgencyId, Member, MemberId, authorization};
-use almoner_evv::visits::{Visit, VisitStatus, visit};
+use almoner_evv::visits::{Visit, VisitId, VisitStatus, visit};
 use almoner_registry::people::Person;
 
 use super::billing::{self, Bill, Biller, Line, Patient};
 use super::entering::PREPARED_PREFIX;
 use super::{Claim, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding};
-use crate::x12::{Encounter, Frequency};
+use crate::x12::{CheckCode, ClaimProblem, Encounter, Frequency};
 
-const MOST_LINES: usize = 50;
+
 /// A Medicaid claim must be filed within 12 months of its service: 42 CFR 447.45(d).
 const MONTHS_BACK: i32 = 12;
 
@@ -27,13 +28,16 @@ pub struct PrepareClaimsInput {
     pub through: Option<Date>,
 }
 
+/// For each visit, the months' claims that some receiver has for it.
+type Billed = HashMap<VisitId, Vec<(TradingPartnerId, PersonId, Month)>>;
+
 /// One member's month.
 struct Account<'a> {
     tx: &'a Tx,
     partner: &'a TradingPartner,
     biller: &'a Biller<'a>,
     patient: &'a Patient,
-    month: Month,
+    month: Month, billed: &'a Billed,
 }
 
 pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartner> {
@@ -50,10 +54,14 @@ pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartne
         .get::<Agency>(db, AgencyId(partner.organization_id.0), "tradingPartnerId")
         .await?;
     let (biller, this_month) = (Biller::load(tx, &partner, agency).await?, tx.today().month());
-    let new_days = Days { first: bills_from, last: input.through.unwrap_or(Date::LAST) };
-    // The server's day may be behind the member's.
-    for month in (-MONTHS_BACK..=1).map(|offset| this_month.plus(offset)) {
-        let verified = unscoped::<Visit>()
+    let new_days = Days { first: bills_from.max(this_month.plus(-MONTHS_BACK).first_day()), last: input.through.unwrap_or(Date::LAST) };
+    let unsettled = unscoped::<Claim>().filter(claim::Column::PartnerId.eq(partner.id)).filter(claim::Column::Status.is_in([ClaimStatus::Draft, ClaimStatus::Held, ClaimStatus::Rejected]));
+let unsettled: Vec<Option<Month>> = unsettled.select_only().column(claim::Column::Month).distinct().into_tuple().all(db).await?;
+// The server's day may be behind the member's.
+let months: BTreeSet<_> = (-MONTHS_BACK..=1).map(|offset| this_month.plus(offset)).chain(unsettled.into_iter().flatten()).collect();
+let billed = billed_visits(db, &partner, this_month.plus(-2 * MONTHS_BACK)).await?;
+for month in months {
+let verified = unscoped::<Visit>()
             .filter(visit::Column::OrganizationId.eq(partner.organization_id))
             .filter(visit::Column::PayerId.eq(payer))
             .filter(visit::Column::Status.eq(VisitStatus::Verified))
@@ -69,7 +77,7 @@ pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartne
         let people: BTreeSet<_> = visits.keys().chain(claims.keys()).copied().collect();
         for patient in patients(db, &partner, &Vec::from_iter(people)).await? {
             let account =
-                Account { tx, partner: &partner, biller: &biller, patient: &patient, month };
+                Account { tx, partner: &partner, biller: &biller, patient: &patient, month, billed: &billed };
             let lines = biller
                 .lines(&patient, visits.remove(&patient.person.id).unwrap_or_default())
                 .await?;
@@ -82,6 +90,17 @@ pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartne
     Ok(partner)
 }
 
+async fn billed_visits(db: &Connection, partner: &TradingPartner, since: Month) -> Result<Billed> {
+let there = unscoped::<Claim>().filter(claim::Column::OrganizationId.eq(partner.organization_id)).filter(claim::Column::Month.gte(since))
+.filter(claim::Column::Status.is_in([ClaimStatus::Sent, ClaimStatus::SyntaxAccepted, ClaimStatus::Accepted]));
+let mut billed = Billed::new();
+for claim in there.all(db).await?.iter().filter(|claim| claim.encounter.frequency != Frequency::Void) {
+let account = claim.recipient_id.zip(claim.month).map(|(member, month)| (claim.partner_id, member, month));
+claim.visits.iter().for_each(|claimed| billed.entry(claimed.visit_id).or_default().extend(account));
+}
+Ok(billed)
+}
+
 async fn patients(
     db: &Connection,
     partner: &TradingPartner,
@@ -90,7 +109,7 @@ async fn patients(
     let mut members = by_id(db.matching(unscoped::<Member>(), Member::id_column(), ids).await?);
     let mut people = by_id(db.matching(unscoped::<Person>(), Person::id_column(), ids).await?);
     let mut given = authorization::of_members(db, ids).await?;
-    given.retain(|given| given.organization_id == partner.organization_id);
+    given.retain(|given| (given.organization_id, Some(given.payer_id)) == (partner.organization_id, partner.payer_id));
     let mut given = group_by(given, |given| given.recipient_id);
     Ok(ids
         .iter()
@@ -115,14 +134,16 @@ fn holds(claim: &Claim, line: &Line) -> bool {
 
 impl Account<'_> {
     async fn settle(&self, mut lines: Vec<Line>, claims: Vec<Claim>, new_days: Days) -> Result<()> {
-        let is_there =
+        self.note_duplicates(&mut lines).await?;
+let is_there =
             |claim: &&Claim| claim.status.is_on_its_way() || claim.status == ClaimStatus::Accepted;
         for claim in claims
             .iter()
             .filter(is_there)
             .filter(|claim| claim.encounter.frequency != Frequency::Void)
         {
-            let own: Vec<_> = lines.extract_if(.., |line| holds(claim, line)).collect();
+            let mut own: Vec<_> = lines.extract_if(.., |line| holds(claim, line)).collect();
+lines.extend(own.split_off(billing::fitting(&own)));
             let next = claims.iter().find(|next| {
                 next.follows_id == Some(claim.id)
                     && (next.status.is_ours() || next.status.is_on_its_way())
@@ -148,20 +169,45 @@ impl Account<'_> {
         // A line that lacks something is held apart, so that the rest are paid.
         let (whole, lacking): (Vec<_>, Vec<_>) =
             lines.into_iter().partition(|line| line.lacks.is_empty());
-        for lines in whole.chunks(MOST_LINES).chain(lacking.chunks(MOST_LINES)) {
-            let known = originals
-                .iter()
-                .position(|claim| lines.iter().any(|line| holds(claim, line)))
-                .map(|index| originals.remove(index));
-            self.keep(known, None, self.biller.bill(self.patient, lines)).await?;
-        }
-        for unused in originals {
+        for mut rest in [&whole[..], &lacking[..]] {
+while let (lines @ [_, ..], more) = rest.split_at(billing::fitting(rest)) {
+let known = originals.iter().position(|claim| lines.iter().any(|line| holds(claim, line))).map(|index| originals.remove(index));
+self.keep(known, None, self.biller.bill(self.patient, lines)).await?;
+rest = more;
+}
+}
+for unused in originals {
             self.withdraw(unused).await?;
         }
         Ok(())
     }
 
-    /// `next` is the replacement or void that was proposed before.
+    /// A line waits while a claim of another month, member or payer has its visit, or one entered by hand has its day.
+async fn note_duplicates(&self, lines: &mut [Line]) -> Result<()> {
+let by_hand = claim::of(self.partner.id).filter(claim::Column::MemberNumber.eq(self.patient.member.medicaid_id.to_uppercase())).filter(claim::Column::Month.is_null());
+let mut by_hand = by_hand.all(self.tx.db()).await?;
+by_hand.retain(|claim| (claim.status.is_on_its_way() || matches!(claim.status, ClaimStatus::Draft | ClaimStatus::Accepted)) && claim.encounter.frequency != Frequency::Void);
+let entered: BTreeSet<_> = by_hand.iter().flat_map(|claim| claim.encounter.lines.iter().map(|line| holding::service(&claim.encounter, line))).collect();
+let (own, all) = ((self.partner.id, self.patient.person.id, self.month), self.biller.bill(self.patient, lines).encounter);
+for (line, billed) in lines.iter_mut().zip(&all.lines) {
+let is_elsewhere = line.visits.iter().filter_map(|visit| self.billed.get(&visit.id)).flatten().any(|account| *account != own);
+let why = [
+(is_elsewhere, "a claim of another month, member or payer still has its visit; that one's replacement or void must be accepted first"),
+(entered.contains(&holding::service(&all, billed)), "a claim that was entered by hand has this service on this day"),
+];
+line.lacks.extend(why.into_iter().filter(|(applies, _)| *applies).map(|(_, why)| ClaimProblem::new(CheckCode::Duplicate, "LX", why)));
+}
+Ok(())
+}
+
+/// A claim's visits as they now are, so that its void is stopped if one changes again.
+async fn as_now(&self, claim: &Claim) -> Result<Vec<ClaimedVisit>> {
+let ids: Vec<_> = claim.visits.iter().map(|claimed| claimed.visit_id).collect();
+let visits = by_id(self.tx.db().matching(unscoped::<Visit>(), Visit::id_column(), &ids).await?);
+Ok(claim.visits.iter().filter_map(|claimed| Some(ClaimedVisit { version: visits.get(&claimed.visit_id)?.version, ..claimed.clone() })).collect())
+}
+
+/// `next` is the replacement or void that was proposed before.
     async fn follow(&self, accepted: &Claim, next: Option<&Claim>, lines: &[Line]) -> Result<()> {
         let (mut bill, billed) = (self.biller.bill(self.patient, lines), &accepted.encounter.0);
         // A new address alone is no reason to bill again.
@@ -176,7 +222,7 @@ impl Account<'_> {
             _ if lines.is_empty() => {
                 bill = Bill {
                     encounter: Encounter { frequency: Frequency::Void, ..billed.clone() },
-                    visits: accepted.visits.0.clone(),
+                    visits: self.as_now(accepted).await?,
                     lacks: Vec::new(),
                 }
             }

@@ -1,3 +1,5 @@
+use super::claim::ClaimedVisit;
+use crate::x12::Encounter;
 use almoner_core::prelude::*;
 
 use super::{ClaimFileId, ClaimId, ClaimStatus};
@@ -24,7 +26,14 @@ pub struct Model {
     pub claim_number: String,
     #[graphql(skip)]
     pub provider_number: String,
-    /// Its set's ST02.
+    /// The claim as it read then.
+#[graphql(skip)]
+#[serde(skip)]
+pub encounter: Document<Encounter>,
+#[graphql(skip)]
+#[serde(skip)]
+pub visits: Document<Vec<ClaimedVisit>>,
+/// Its set's ST02.
     pub set_number: i32,
     /// Its set's BHT03.
     pub batch_number: String,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use almoner_core::prelude::*;
-use almoner_evv::partners::{self, Billing, FedAttendant};
+use almoner_evv::partners::{self, Billing, FedAttendant, is_same_ssn};
 use almoner_evv::profiles::authorization::diagnosis;
 use almoner_evv::profiles::{Attendant, Member, Payer, attendant, member};
 use almoner_evv::visits::{
@@ -38,14 +38,14 @@ pub(super) struct Turn<'a> {
 
 impl<'a> Turn<'a> {
     pub async fn load(tx: &'a Tx, account: &'a PartnerAccount) -> Result<Self> {
-        let (settings, billing) = (account.hhaexchange()?, Billing::load(tx.db()).await?);
+        let (settings, billing) = (account.hhaexchange_settings()?, Billing::load(tx.db()).await?);
         let payers = settings
             .payers
             .iter()
             .filter_map(|linked| {
                 Some((
                     linked.number.as_str(),
-                    (billing.payer(linked.code())?.clone(), linked.profile()),
+                    (billing.payer(linked.code())?.clone(), linked.in_force()),
                 ))
             })
             .collect();
@@ -221,7 +221,7 @@ impl<'a> Turn<'a> {
             .await?)
     }
 
-    /// Blanks never clear a caregiver's details, and a masked SSN never replaces a whole one.
+    /// Blanks never clear a caregiver's details.
     async fn keep_caregiver(
         &self,
         row: &Row,
@@ -241,10 +241,8 @@ impl<'a> Turn<'a> {
         let fed = FedAttendant {
             employee_id: row.get(CaregiverCode),
             names: (name(CaregiverFirstName, first), name(CaregiverLastName, last)),
-            ssn: row
-                .ssn()
-                .filter(|ssn| !is_masked(ssn) || known.is_none_or(|known| known.ssn.is_none())),
-            email: row.get(CaregiverEmail),
+            ssn: row.ssn(),
+email: row.get(CaregiverEmail),
             starts_on: known.is_none().then_some(day),
             ends_on: None,
         };
@@ -368,14 +366,6 @@ impl<'a> Turn<'a> {
             )
         }
     }
-}
-
-fn is_masked(ssn: &str) -> bool {
-    ssn.starts_with("0000")
-}
-
-fn is_same_ssn(one: &str, other: &str) -> bool {
-    if is_masked(one) || is_masked(other) { one.get(4..) == other.get(4..) } else { one == other }
 }
 
 /// Payers write a code's modifiers after it, with colons or spaces.

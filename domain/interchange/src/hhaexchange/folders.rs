@@ -1,11 +1,15 @@
 //! The tree of folders that an SFTP server, or a job that mirrors one, works on.
 
+use std::time::SystemTime;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use almoner_core::prelude::*;
 
 use crate::accounts::PartnerAccount;
+
+/// The guide keeps exchanged files for 15 days, and those of 50 MB or more for 3.
+const LARGE: u64 = 50_000_000;
 
 /// The folders' names, for clients that spell them their own way.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject, InputObject)]
@@ -80,4 +84,46 @@ pub(crate) fn place(app: &App, folder: &Path, name: &str, contents: &[u8]) -> Re
     draft.as_file().set_modified(app.clock.now().0.into())?;
     draft.as_file().sync_all()?;
     draft.persist(folder.join(name)).map(drop).map_err(Error::fault)
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Entry {
+    modified: SystemTime,
+    pub path: PathBuf,
+    pub length: u64,
+}
+
+/// A folder's own files, oldest first. Links are not followed.
+pub(super) fn entries(folder: &Path) -> Result<Vec<Entry>> {
+    let mut entries = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        let entry = entry?;
+        if let Some(facts) = entry.metadata().ok().filter(|facts| facts.is_file()) {
+            entries.push(Entry {
+                modified: facts.modified()?,
+                path: entry.path(),
+                length: facts.len(),
+            });
+        }
+    }
+    entries.sort();
+    Ok(entries)
+}
+
+impl Entry {
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+impl Tree {
+/// Their rows and verdicts stay in the database.
+pub fn purge(&self, now: Instant) -> Result<()> {
+for folder in [&self.processed, &self.responses, &self.failed] {
+for entry in entries(folder)? {
+if Instant(entry.modified.into()).plus_days(if entry.length >= LARGE { 3 } else { 15 }) < now { std::fs::remove_file(entry.path)?; }
+}
+}
+Ok(())
+}
 }

@@ -233,7 +233,8 @@ impl Arrival<'_> {
         }
         tx.commit().await?;
         let tree =
-            self.account.hhaexchange()?.folders.under(&folders::root(self.app, self.account)?)?;
-        folders::place(self.app, &tree.responses, &name, &contents)
+            self.account.hhaexchange_settings()?.folders.under(&folders::root(self.app, self.account)?)?;
+        tree.purge(self.app.clock.now())?;
+folders::place(self.app, &tree.responses, &name, &contents)
     }
 }

@@ -1,58 +1,25 @@
 //! Watching each account's inbox for files that have stopped changing.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+
 use std::sync::Arc;
-use std::time::SystemTime;
+
 
 use almoner_core::prelude::*;
 use tokio::sync::Mutex;
 
 use super::file::{LARGEST_FILE, too_large};
-use super::folders::{self, Tree};
+use super::folders::{self, Entry, Tree, entries};
 use super::import::Arrival;
 use crate::accounts::{PartnerAccount, PartnerAccountId, PartnerFormat, account};
 
 /// What SFTP clients call a file while they are writing it.
 const UNFINISHED: [&str; 4] = [".part", ".filepart", ".partial", ".tmp"];
-/// The guide keeps exchanged files for 15 days, and those of 50 MB or more for 3.
-const LARGE: u64 = 50_000_000;
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Entry {
-    modified: SystemTime,
-    path: PathBuf,
-    length: u64,
-}
-
 /// When each file was first seen as it is now.
 type Sightings = HashMap<Entry, Instant>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Watch(Arc<Mutex<HashMap<PartnerAccountId, Sightings>>>);
-
-/// A folder's own files, oldest first. Links are not followed.
-fn entries(folder: &Path) -> Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    for entry in std::fs::read_dir(folder)? {
-        let entry = entry?;
-        if let Some(facts) = entry.metadata().ok().filter(|facts| facts.is_file()) {
-            entries.push(Entry {
-                modified: facts.modified()?,
-                path: entry.path(),
-                length: facts.len(),
-            });
-        }
-    }
-    entries.sort();
-    Ok(entries)
-}
-
-impl Entry {
-    fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-    }
-}
 
 impl Watch {
     /// A fault in one inbox does not keep the rest from being read.
@@ -70,7 +37,7 @@ impl Watch {
 }
 
 async fn read_inbox(app: &App, account: &PartnerAccount, seen: &mut Sightings) -> Result<()> {
-    let (settings, now) = (account.hhaexchange()?, app.clock.now());
+    let (settings, now) = (account.hhaexchange_settings()?, app.clock.now());
     let tree = settings.folders.under(&folders::root(app, account)?)?;
     let mut waiting = entries(&tree.inbox)?;
     waiting.retain(|entry| {
@@ -89,7 +56,7 @@ async fn read_inbox(app: &App, account: &PartnerAccount, seen: &mut Sightings) -
     let ready: Vec<_> = waiting.iter().take_while(is_at_rest).collect();
     for entry in ready {
         take(app, account, &tree, entry).await?;
-        purge(&tree, now)?;
+        tree.purge(now)?;
     }
     Ok(())
 }
@@ -126,16 +93,3 @@ async fn take(app: &App, account: &PartnerAccount, tree: &Tree, entry: &Entry) -
     Ok(())
 }
 
-/// Their rows and verdicts stay in the database.
-fn purge(tree: &Tree, now: Instant) -> Result<()> {
-    for folder in [&tree.processed, &tree.responses, &tree.failed] {
-        for entry in entries(folder)? {
-            if Instant(entry.modified.into()).plus_days(if entry.length >= LARGE { 3 } else { 15 })
-                < now
-            {
-                std::fs::remove_file(entry.path)?;
-            }
-        }
-    }
-    Ok(())
-}

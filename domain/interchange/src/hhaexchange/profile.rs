@@ -89,7 +89,7 @@ static VNS: LazyLock<Profile> = LazyLock::new(|| {
 });
 
 impl HhaPayer {
-    pub(super) fn profile(&self) -> Profile {
+    pub(super) fn in_force(&self) -> Profile {
         let shipped =
             if self.profile == HhaProfile::Vns { VNS.clone() } else { Profile::default() };
         Profile {

@@ -1,3 +1,4 @@
+use crate::received::YEARS;
 use std::ops::{Index, IndexMut};
 
 use almoner_core::prelude::{Deserialize, Instant, Serialize};
@@ -55,7 +56,7 @@ impl IndexMut<Column> for Row {
 /// Each instant that a local time may be: none where the clocks skipped it, and two where they went back.
 pub(super) fn readings(text: &str, zone: Tz) -> Option<[Instant; 2]> {
     let local = NaiveDateTime::parse_from_str(text, TIME).ok().filter(|local| {
-        (1900..=2998).contains(&local.year()) && local.format(TIME).to_string() == text
+        YEARS.contains(&local.year()) && local.format(TIME).to_string() == text
     })?;
     let mapped = zone.from_local_datetime(&local);
     Some([mapped.earliest()?, mapped.latest()?].map(|at| Instant(at.to_utc())))

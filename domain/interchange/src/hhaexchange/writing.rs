@@ -93,7 +93,7 @@ pub(crate) fn rows(
         })
         .collect();
     rows.extend(worked);
-    let profile = payer.profile();
+    let profile = payer.in_force();
     flaws.extend(rows.iter().flat_map(|row| checks::of(row, &profile, zone, now)));
     Ok(checks::first(flaws).map(|()| rows))
 }

@@ -16,6 +16,9 @@ pub use visit::{PartnerChange, PartnerVisit, PartnerVisitState, PartnerVisitStat
 /// How many records are applied in one transaction, for which the agency is locked.
 pub(crate) const RECORDS_PER_TURN: usize = 200;
 
+/// Those that can be stored, whatever the time zone.
+pub(crate) const YEARS: std::ops::RangeInclusive<i32> = 1902..=2197;
+
 /// Text on one line, fit to store in any column.
 pub(crate) fn one_line(text: &str, longest: usize) -> String {
     text.replace(char::is_control, " ").trim().chars().take(longest).collect()

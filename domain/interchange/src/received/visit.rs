@@ -196,10 +196,10 @@ impl PartnerVisit {
                 edited: state.edited,
                 ..draft
             }),
-            // Its worker has been taken off it.
-            None => before.clone().map(|before| Visit { status: VisitStatus::Cancelled, ..before }),
-        };
-        let reason = state.changes.last().map(|change| {
+            // Its worker is not known yet, or has been taken off it.
+None => before.clone().map(|before| Visit { status: if state.status == PartnerVisitStatus::Incomplete { VisitStatus::NeedsMaintenance } else { VisitStatus::Cancelled }, ..before }),
+};
+let reason = state.changes.last().map(|change| {
             let parts = [Some(&change.made_by), change.reason_code.as_ref(), change.memo.as_ref()];
             one_line(&parts.into_iter().flatten().cloned().collect::<Vec<_>>().join(": "), 2000)
         });

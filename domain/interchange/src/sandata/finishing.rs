@@ -64,18 +64,18 @@ async fn take_turn(app: &App, account: &PartnerAccount) -> Result<()> {
         .limit(RECORDS_PER_TURN as u64)
         .all(tx.db())
         .await?;
-    let settings = account.sandata()?;
+    let settings = account.sandata_settings()?;
     let mut turn = Turn {
         tx: &tx,
         account,
         settings,
-        profile: settings.profile(),
+        profile: settings.in_force(),
         directory: Directory::load(&tx, account).await?,
         billing: Billing::load(tx.db()).await?,
     };
     let is_last = records.len() < RECORDS_PER_TURN;
     for mut record in records {
-        let verdict = turn.apply(&mut record).await?;
+        let verdict = Rejection::catch(turn.apply(&mut record).await)?.and_then(|verdict| verdict);
         record.decide(&mut batch, verdict);
         tx.save(&record).await?;
     }
@@ -87,7 +87,7 @@ async fn take_turn(app: &App, account: &PartnerAccount) -> Result<()> {
 }
 
 pub(super) fn typed<T: DeserializeOwned>(fields: Object) -> Result<T> {
-    Ok(serde_json::from_value(fields.into())?)
+    serde_json::from_value(fields.into()).map_err(|_| refuse(ErrorCode::InvalidInput, "", "A value of this record is out of range"))
 }
 
 impl Turn<'_> {

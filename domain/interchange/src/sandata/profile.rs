@@ -159,7 +159,7 @@ impl SandataSettings {
         self.profile == SandataProfile::CaOpen
     }
 
-    pub(crate) fn profile(&self) -> Profile {
+    pub(crate) fn in_force(&self) -> Profile {
         let shipped = PROFILES[self.profile as usize].clone();
         Profile {
             services: self.services.clone().unwrap_or(shipped.services),
@@ -173,7 +173,7 @@ impl SandataSettings {
     }
 
     pub(crate) fn check(&self, account_number: &str, problems: &mut Problems) {
-        let profile = self.profile();
+        let profile = self.in_force();
         let (field, id) = match profile.is_california {
             true => ("number", account_number),
             false => ("sandata.providerId", self.provider_id.as_deref().unwrap_or_default()),

@@ -8,13 +8,13 @@ use serde_json::{Map, Value};
 use super::fields::{self, Field, Form, Need};
 use super::profile::Profile;
 use super::{california, zones};
-use crate::received::{Feed, Judged, Reason, Rejection, same_number};
+use crate::received::{Feed, Judged, Reason, Rejection, YEARS, same_number};
 
 pub(super) type Object = Map<String, Value>;
 /// What is wrong with a value, in words that follow its field's name.
 type Flaw = (Reason, String);
 
-const YEARS: std::ops::RangeInclusive<i32> = 1900..=2998;
+
 
 pub(super) struct Reading<'a> {
     pub profile: &'a Profile,

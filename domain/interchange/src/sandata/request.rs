@@ -232,7 +232,7 @@ fn first_stage(
     sent: &[Sent<'_>],
     is_lone: bool,
 ) -> Result<Vec<PartnerRecord>> {
-    let profile = account.sandata()?.profile();
+    let profile = account.sandata_settings()?.in_force();
     batch.record_count = sent.len() as i32;
     if !sent.iter().all(|sent| is_from(account, &sent.fields)) {
         let field = if profile.is_california { "Account" } else { "ProviderIdentification" };
@@ -243,7 +243,9 @@ fn first_stage(
     }
     let mut records = Vec::new();
     for (position, sent) in (1..).zip(sent) {
-        let mut record = PartnerRecord::new(tx, batch, position, &label(&sent.fields), sent.text)?;
+        // Another provider's names are not for this agency to read.
+let label = if is_from(account, &sent.fields) { label(&sent.fields) } else { String::new() };
+let mut record = PartnerRecord::new(tx, batch, position, &label, sent.text)?;
         let mut reading = Reading::new(&profile, batch.feed);
         if is_lone {
             reading.variant("body", "is one record, and not an array");

@@ -1,5 +1,6 @@
 //! From attendants, members and visits to the records that are sent.
 
+use almoner_evv::partners::is_masked;
 use almoner_core::prelude::{Instant, Result};
 use almoner_evv::visits::{CaptureMethod, ExceptionKind, LocationType, Punch, VisitSource};
 use serde_json::Value;
@@ -64,7 +65,7 @@ fn prune(object: &mut Object) {
 
 impl<'a> Writer<'a> {
     pub fn new(to: &'a SandataDestination) -> Self {
-        Self { to, profile: to.rules.profile() }
+        Self { to, profile: to.rules.in_force() }
     }
 
     /// What a record says, apart from its number and who last touched it.
@@ -110,7 +111,7 @@ impl<'a> Writer<'a> {
 
     fn identifier(&self, worker: &Worker) -> (String, String) {
         match self.profile.ssn {
-            Some(SsnForm::Whole) => ("EmployeeSSN".into(), worker.ssn.clone().unwrap_or_default()),
+            Some(SsnForm::Whole) => ("EmployeeSSN".into(), worker.ssn.clone().filter(|ssn| !is_masked(ssn)).unwrap_or_default()),
             _ => ("EmployeeCustomID".into(), pin(worker.attendant.id)),
         }
     }
@@ -304,7 +305,8 @@ fn change(outgoing: &Outgoing, sequence_id: i64) -> VisitChange {
         change_made_by: plain(&outgoing.version.recorded_by, 64),
         change_date_time: outgoing.version.recorded_at,
         reason_code: outgoing.reason.as_ref().map(|reason| reason.code.clone()),
-        change_reason_memo: outgoing.version.reason.as_ref().or(last).map(|memo| plain(memo, 256)),
-        resolution_code: None,
+        // Some reason codes need one.
+change_reason_memo: Some(plain(outgoing.version.reason.as_ref().or(last).map_or(if outgoing.is_withdrawn { "Withdrawn" } else { "Sent again" }, String::as_str), 256)),
+resolution_code: None,
     }
 }

@@ -1,3 +1,4 @@
+use crate::sandata::PartnerService;
 use almoner_core::prelude::*;
 use almoner_evv::visits::VisitId;
 
@@ -55,7 +56,10 @@ pub struct Model {
     pub reason: Option<String>,
     /// Whether it tells the destination to withdraw the visit.
     pub is_withdrawal: bool,
-    /// The keys under which the destination may have some version.
+    /// The service under which it first arrived. Its withdrawal names the same.
+#[graphql(skip)]
+pub service: Option<Document<PartnerService>>,
+/// The keys under which the destination may have some version.
     pub partner_keys: Document<Vec<String>>,
     /// Of what was last sent, so that nothing unchanged goes again.
     #[graphql(skip)]
@@ -86,7 +90,7 @@ impl Delivery {
             visit_version: None,
             status: DeliveryStatus::Pending,
             reason: None,
-            is_withdrawal: false,
+            is_withdrawal: false, service: None,
             partner_keys: Document::default(),
             digest: String::new(),
             shipment_id: None,

@@ -58,7 +58,7 @@ async fn run(app: &App, clients: &Clients, id: DestinationId) -> Result<()> {
     outcome.or_else(|error| error.into_problems().map(drop))
 }
 
-fn open(id: DestinationId) -> Select<shipment::Entity> {
+pub(super) fn open(id: DestinationId) -> Select<shipment::Entity> {
     unscoped::<Shipment>()
         .filter(shipment::Column::DestinationId.eq(id))
         .filter(shipment::Column::Status.ne(ShipmentStatus::Finished))
@@ -66,13 +66,15 @@ fn open(id: DestinationId) -> Select<shipment::Entity> {
 }
 
 async fn work(app: &App, clients: &Clients, destination: &Destination) -> Result<()> {
+// One file with a bad response holds up no other.
+let mut followed = Ok(());
     loop {
         for mut shipment in open(destination.id).all(app.db()).await? {
             if let Some(to) = destination.sandata.as_deref() {
                 to_sandata::follow(app, clients, (destination, to), &mut shipment).await?;
             }
             if let Some(to) = destination.hhaexchange.as_deref() {
-                to_hhaexchange::follow(app, (destination, to), &mut shipment).await?;
+                followed = to_hhaexchange::follow(app, (destination, to), &mut shipment).await.and(followed);
             }
         }
         let tx = app.begin(&destination.actor()).await?;
@@ -86,8 +88,6 @@ async fn work(app: &App, clients: &Clients, destination: &Destination) -> Result
             _ => false,
         };
         tx.commit().await?;
-        if !has_shipped {
-            return Ok(());
-        }
+        if !has_shipped { return followed; }
     }
 }

@@ -108,12 +108,17 @@ impl<'a> Staging<'a> {
             .await?;
         self.stored.extend(known.into_iter().map(|known| ((known.feed, known.subject), known)));
         let mut page = outgoing::of(self.tx, &self.destination, page).await?;
-        page.retain(|outgoing| {
+        page.retain_mut(|outgoing| {
             let delivery =
                 self.delivery((Feed::Visits, outgoing.visit.id.0), outgoing.visit.recipient_id);
             (delivery.visit_version, delivery.is_withdrawal) =
                 (Some(outgoing.visit.version), outgoing.is_withdrawn);
-            let is_dropped = outgoing.is_withdrawn && delivery.partner_keys.is_empty();
+            match &delivery.service {
+Some(first) if outgoing.is_withdrawn => outgoing.service = first.0.clone(),
+_ if delivery.partner_keys.is_empty() => delivery.service = Some(Document(outgoing.service.clone())),
+_ => {}
+}
+let is_dropped = outgoing.is_withdrawn && delivery.partner_keys.is_empty();
             delivery.mark(
                 if is_dropped { DeliveryStatus::Dropped } else { DeliveryStatus::Pending },
                 None,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use almoner_core::prelude::*;
 
-use super::running::trouble;
+use super::running::{self, trouble};
 use super::shipment::{self, Verdict};
 use super::staging::Staging;
 use super::{DeliveryStatus, Destination, HhaDestination, Shipment, ShipmentStatus};
@@ -29,15 +29,17 @@ pub(super) async fn stage(mut staging: Staging<'_>, to: &HhaDestination) -> Resu
                 }
                 Ok(own) if rows.len() + own.len() > MOST_ROWS => break 'pages,
                 Ok(own) if staging.is_news(subject, person, &own)? => {
-                    own.iter().for_each(|row| staging.pack(subject, writing::key(row), None));
-                    rows.extend(own);
+                    rows.extend(own.into_iter().map(|row| (subject, row)));
                 }
                 Ok(_) => {}
             }
         }
     }
-    let name = free_name(tx, to).await?;
-    staging.finish(Some(name), &writing::file(rows)?).await
+    // Deletions go first, since another visit may have taken their time.
+rows.sort_by_key(|(_, row)| row.is_worked());
+rows.iter().for_each(|(subject, row)| staging.pack(*subject, writing::key(row), None));
+let name = free_name(tx, to).await?;
+    staging.finish(Some(name), &writing::file(rows.into_iter().map(|(_, row)| row).collect())?).await
 }
 
 /// One that no destination has used.
@@ -97,6 +99,8 @@ pub(super) async fn follow(
     after.is_overdue = after.has_waited_too_long(now);
     let read = read_answers(&tree, &name, to, &mut after);
     shipment.advance(app, destination, |shipment| *shipment = after).await?;
+// A response that has not been read yet must stay, however old it is.
+if running::open(destination.id).count(app.db()).await? == 0 { tree.purge(now)?; }
     read
 }
 

@@ -65,7 +65,7 @@ fn insured(out: &mut Segments, encounter: &Encounter, member_number: &str) {
 
 /// From the subscriber's SBR to the last line.
 pub(super) fn claim(out: &mut Segments, parties: &X12Parties, number: &str, encounter: &Encounter) {
-    let (who, payer) = (&encounter.subscriber, parties.payer(encounter.kind));
+    let (who, payer) = (&encounter.subscriber, parties.payer_of(encounter.kind));
     let (order, filing) = match (parties.is_cms(), encounter.kind) {
         (false, _) => ("P", "MC"),
         (_, ClaimKind::Institutional) => ("S", "MA"),

@@ -53,7 +53,7 @@ impl X12Parties {
         format!("{}{}", if self.is_cms() { "EN" } else { "" }, self.submitter.number).to_uppercase()
     }
 
-    pub(crate) fn receiver(&self, kind: ClaimKind) -> NamedParty {
+    pub(crate) fn receiver_of(&self, kind: ClaimKind) -> NamedParty {
         let number = match kind {
             ClaimKind::Institutional => "80881",
             ClaimKind::Professional => "80882",
@@ -69,8 +69,8 @@ impl X12Parties {
         self.receiver.clone().filter(|_| !self.is_cms()).unwrap_or(cms)
     }
 
-    pub(super) fn payer(&self, kind: ClaimKind) -> NamedParty {
-        self.payer.clone().filter(|_| !self.is_cms()).unwrap_or_else(|| self.receiver(kind))
+    pub(super) fn payer_of(&self, kind: ClaimKind) -> NamedParty {
+        self.payer.clone().filter(|_| !self.is_cms()).unwrap_or_else(|| self.receiver_of(kind))
     }
 
     pub(crate) fn check(&mut self, problems: &mut Problems) {

@@ -29,7 +29,7 @@ impl Envelope<'_> {
     /// `claims` are each with their number.
     pub fn write(&self, claims: &[(&str, &Encounter)]) -> (String, Vec<Placing>) {
         let Self { parties, kind, at, control_number, .. } = *self;
-        let (sender, receiver) = (parties.submitter_id(), parties.receiver(kind));
+        let (sender, receiver) = (parties.submitter_id(), parties.receiver_of(kind));
         let version =
             if kind == ClaimKind::Institutional { "005010X223A2" } else { "005010X222A1" };
         let (date, time) = (at.format("%Y%m%d").to_string(), at.format("%H%M").to_string());
