@@ -82,9 +82,13 @@ pub async fn keep_member(
 }
 
 /// Some partners send only an SSN's last five digits, after four zeros.
-pub fn is_masked(ssn: &str) -> bool { ssn.starts_with("0000") }
+pub fn is_masked(ssn: &str) -> bool {
+    ssn.starts_with("0000")
+}
 
-pub fn is_same_ssn(one: &str, other: &str) -> bool { if is_masked(one) || is_masked(other) { one.get(4..) == other.get(4..) } else { one == other } }
+pub fn is_same_ssn(one: &str, other: &str) -> bool {
+    if is_masked(one) || is_masked(other) { one.get(4..) == other.get(4..) } else { one == other }
+}
 
 /// A masked SSN does not replace the whole one that it stands for.
 pub async fn keep_attendant(
@@ -108,8 +112,9 @@ pub async fn keep_attendant(
         ends_on: None,
     });
     let held = kept.ssn(tx.vault())?;
-let ssn = fed.ssn.filter(|ssn| !is_masked(ssn) || held.is_none_or(|held| !is_same_ssn(&held, ssn)));
-let last_four = ssn.as_deref().and_then(|ssn| ssn.get(5..)).map(String::from);
+    let ssn =
+        fed.ssn.filter(|ssn| !is_masked(ssn) || held.is_none_or(|held| !is_same_ssn(&held, ssn)));
+    let last_four = ssn.as_deref().and_then(|ssn| ssn.get(5..)).map(String::from);
     let attendant = Attendant {
         employee_id: fed.employee_id.unwrap_or(kept.employee_id),
         last_four: last_four.unwrap_or(kept.last_four),

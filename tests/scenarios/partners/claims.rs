@@ -201,27 +201,32 @@ async fn a_sandata_visit_is_billed_rejected_resent_accepted_replaced_and_voided(
 
 #[tokio::test]
 async fn a_visit_that_moves_to_another_month_waits_for_the_void_and_a_late_acceptance_stands() {
-let world = World::at("2026-04-16 09:00").await;
-let billing = Billing::new(&world, json!({ "medicaidId": "900000777", "address": home() })).await;
-let (care, visit) = (&billing.care, |day| Vendor::visit("V1", "900000777", &billing.care.payer.code, day));
-care.authorize(json!({ "billCodeId": world.bill_code("G0156", "QUARTER_HOUR").await, "diagnoses": ["I10"] })).await;
-let vendor = world.vendor(&care.agency, "10001", json!({})).await;
-vendor.introduces("900000777").await;
-vendor.sends("visits", json!([visit("2026-03-31")])).await;
-let resend = json!({ "claimId": billing.prepare().await[0]["id"] });
-let first = billing.send().await;
-assert_eq!(care.staff.refused("resendClaim", resend.clone()).await, ["INVALID_TRANSITION"]);
-world.move_to("2026-04-22 09:00");
-care.staff.does("resendClaim", resend, "claim { id }").await;
-let second = billing.send().await;
-billing.answer(&second, None).await;
-assert_eq!(billing.answer(&first, Some("ICN1")).await, json!(["ACCEPTED"]));
+    let world = World::at("2026-04-16 09:00").await;
+    let billing =
+        Billing::new(&world, json!({ "medicaidId": "900000777", "address": home() })).await;
+    let (care, visit) =
+        (&billing.care, |day| Vendor::visit("V1", "900000777", &billing.care.payer.code, day));
+    care.authorize(json!({ "billCodeId": world.bill_code("G0156", "QUARTER_HOUR").await, "diagnoses": ["I10"] })).await;
+    let vendor = world.vendor(&care.agency, "10001", json!({})).await;
+    vendor.introduces("900000777").await;
+    vendor.sends("visits", json!([visit("2026-03-31")])).await;
+    let resend = json!({ "claimId": billing.prepare().await[0]["id"] });
+    let first = billing.send().await;
+    assert_eq!(care.staff.refused("resendClaim", resend.clone()).await, ["INVALID_TRANSITION"]);
+    world.move_to("2026-04-22 09:00");
+    care.staff.does("resendClaim", resend, "claim { id }").await;
+    let second = billing.send().await;
+    billing.answer(&second, None).await;
+    assert_eq!(billing.answer(&first, Some("ICN1")).await, json!(["ACCEPTED"]));
 
-vendor.sends("visits", json!([Vendor::changed(&visit("2026-04-01"), 2, json!({}))])).await;
-let claims = billing.prepare().await;
-assert_eq!((each(&claims, "status"), each(&claims[2]["problems"], "code")), (json!(["ACCEPTED", "DRAFT", "HELD"]), json!(["DUPLICATE"])));
-billing.answer(&billing.send().await, Some("ICN2")).await;
-assert_eq!(each(&billing.prepare().await, "status"), json!(["VOIDED", "ACCEPTED", "DRAFT"]));
+    vendor.sends("visits", json!([Vendor::changed(&visit("2026-04-01"), 2, json!({}))])).await;
+    let claims = billing.prepare().await;
+    assert_eq!(
+        (each(&claims, "status"), each(&claims[2]["problems"], "code")),
+        (json!(["ACCEPTED", "DRAFT", "HELD"]), json!(["DUPLICATE"]))
+    );
+    billing.answer(&billing.send().await, Some("ICN2")).await;
+    assert_eq!(each(&billing.prepare().await, "status"), json!(["VOIDED", "ACCEPTED", "DRAFT"]));
 }
 
 #[tokio::test]

@@ -151,7 +151,7 @@ async fn each_row_gets_the_first_rejection_that_applies() {
         (row(&care, "S2", ["2025-11-02 01:30", "2025-11-02 01:10"]), None),
         (row(&care, "S3", ["2026-04-14 09:59", "2026-04-14 11:00"]), None),
         (row(&care, "S4", ["2206-04-14 08:00", "2206-04-14 10:00"]), Some("FORMAT")),
-(row(&care, "S4", ["2026-03-08 02:30", "2026-03-08 04:00"]), Some("FORMAT")),
+        (row(&care, "S4", ["2026-03-08 02:30", "2026-03-08 04:00"]), Some("FORMAT")),
         (
             merged(
                 usual.clone(),

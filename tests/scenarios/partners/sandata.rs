@@ -151,12 +151,13 @@ async fn what_real_clients_send_is_taken_with_warnings_unless_the_account_is_str
 
 #[tokio::test]
 async fn a_year_that_cannot_be_stored_is_rejected_and_holds_up_nothing() {
-let world = World::at("2026-04-16 09:00").await;
-let vendor = world.vendor(&world.agency().await, "10001", json!({})).await;
-vendor.introduces("900000777").await;
-let visits = ["1900-01-01", "2206-04-14", "2026-04-14"].map(|day| Vendor::visit(day, "900000777", "ANY", day));
-let last = vendor.sends("visits", json!(visits)).await;
-assert_eq!((&last["failedCount"], &last["succeededCount"]), (&json!(2), &json!(1)));
+    let world = World::at("2026-04-16 09:00").await;
+    let vendor = world.vendor(&world.agency().await, "10001", json!({})).await;
+    vendor.introduces("900000777").await;
+    let visits = ["1900-01-01", "2206-04-14", "2026-04-14"]
+        .map(|day| Vendor::visit(day, "900000777", "ANY", day));
+    let last = vendor.sends("visits", json!(visits)).await;
+    assert_eq!((&last["failedCount"], &last["succeededCount"]), (&json!(2), &json!(1)));
 }
 
 #[tokio::test]

@@ -49,11 +49,15 @@ pub(super) async fn agency(tx: &Tx, npi_api: &str) -> Result<AgencyId> {
 
 /// One that a vendor's feed added is taken only if no agency has recorded that ID itself.
 pub(super) async fn member(tx: &Tx, medicaid_id: &str) -> Result<Member> {
-let named = |is_local: bool| Condition::all().add(member::Column::MedicaidId.eq(medicaid_id)).add(member::Column::IsLocal.eq(is_local));
-match find(tx, named(false), (MEMBER.name, "evv-members")).await {
-Err(Error::Refused(_)) => find(tx, named(true), (MEMBER.name, "evv-members")).await,
-found => found,
-}
+    let named = |is_local: bool| {
+        Condition::all()
+            .add(member::Column::MedicaidId.eq(medicaid_id))
+            .add(member::Column::IsLocal.eq(is_local))
+    };
+    match find(tx, named(false), (MEMBER.name, "evv-members")).await {
+        Err(Error::Refused(_)) => find(tx, named(true), (MEMBER.name, "evv-members")).await,
+        found => found,
+    }
 }
 
 pub(super) async fn payer(tx: &Tx, code: &str) -> Result<PayerId> {

@@ -35,9 +35,9 @@ pub struct Model {
     #[graphql(skip)]
     pub checksum: String,
     /// The latest sending when it was first loaded. It cannot be about a later one.
-#[graphql(skip)]
-pub last_sending: i64,
-/// Its verdicts.
+    #[graphql(skip)]
+    pub last_sending: i64,
+    /// Its verdicts.
     pub findings: Document<Vec<Finding>>,
     /// How many of them are about nothing that was sent from here.
     pub unmatched: i32,
@@ -67,10 +67,18 @@ async fn load(loading: Loading<'_>, report: &mut Import) -> Result<()> {
     let tx = loading.app.begin(loading.actor).await?;
     let scope = tx.may(Permission::SubmitClaims)?;
     tx.take_turn(file::TURN).await?;
-    let known = scope.select::<ClaimAnswer>().filter(Column::Checksum.eq(&report.checksum)).one(tx.db()).await?;
-let latest = unscoped::<ClaimSending>().order_by_desc(sending::Column::Id).one(tx.db()).await?;
-let last_sending = known.as_ref().map(|known| known.last_sending).or(latest.map(|latest| latest.id.0)).unwrap_or_default();
-let (mut owners, mut unmatched, mut named_sets) = (BTreeSet::new(), 0, BTreeSet::new());
+    let known = scope
+        .select::<ClaimAnswer>()
+        .filter(Column::Checksum.eq(&report.checksum))
+        .one(tx.db())
+        .await?;
+    let latest = unscoped::<ClaimSending>().order_by_desc(sending::Column::Id).one(tx.db()).await?;
+    let last_sending = known
+        .as_ref()
+        .map(|known| known.last_sending)
+        .or(latest.map(|latest| latest.id.0))
+        .unwrap_or_default();
+    let (mut owners, mut unmatched, mut named_sets) = (BTreeSet::new(), 0, BTreeSet::new());
     for finding in &findings {
         let mut sendings = covered(tx.db(), scope, finding, last_sending).await?;
         owners.extend(sendings.iter().map(|sending| sending.organization_id));
@@ -107,7 +115,12 @@ let (mut owners, mut unmatched, mut named_sets) = (BTreeSet::new(), 0, BTreeSet:
         None => ClaimAnswer {
             id: tx.next_id::<ClaimAnswer>().await?,
             // One that answers several organizations is for statewide staff alone.
-organization_id: owners.first().copied().or(tx.actor().organization_id()).filter(|_| owners.len() < 2), last_sending,
+            organization_id: owners
+                .first()
+                .copied()
+                .or(tx.actor().organization_id())
+                .filter(|_| owners.len() < 2),
+            last_sending,
             file_name: report.file_name.clone(),
             checksum: report.checksum.clone(),
             findings: Document(findings),
@@ -121,14 +134,20 @@ organization_id: owners.first().copied().or(tx.actor().organization_id()).filter
 }
 
 /// The claims, each in one file, that a verdict is about.
-async fn covered(db: &Connection, scope: &Scope, finding: &Finding, last_sending: i64) -> Result<Vec<ClaimSending>> {
+async fn covered(
+    db: &Connection,
+    scope: &Scope,
+    finding: &Finding,
+    last_sending: i64,
+) -> Result<Vec<ClaimSending>> {
     let mut files =
         scope.select::<ClaimFile>().filter(file::Column::SubmitterId.eq(&finding.submitter));
     let number = |text: &Option<String>| text.as_ref().and_then(|text| text.parse::<i32>().ok());
     if finding.stage != AnswerStage::Claim {
         files = files.filter(file::Column::ControlNumber.is_in(number(&finding.control_number)));
     }
-    let theirs = unscoped::<ClaimSending>().filter(sending::Column::Id.lte(last_sending))
+    let theirs = unscoped::<ClaimSending>()
+        .filter(sending::Column::Id.lte(last_sending))
         .filter(
             sending::Column::FileId
                 .in_subquery(files.select_only().column(file::Column::Id).into_query()),
@@ -197,11 +216,17 @@ async fn apply(tx: &Tx, before: ClaimSending, finding: &Finding) -> Result<Outco
         (_, AnswerStage::Claim) => ClaimStatus::Accepted,
     };
     let stage = Some(finding.stage);
-    let receiver_number = finding.receiver_number.as_ref().filter(|_| finding.is_accepted).map(|number| one_line(number, 100));
-let claim: Claim = read(tx, before.claim_id).await?;
-// A first 277CA may say only that it was received, and a second give its number.
-let numbers_it = before.status == ClaimStatus::Accepted && claim.receiver_number.is_none() && receiver_number.is_some();
-if rank(stage, status) <= rank(before.stage, before.status) && !numbers_it {
+    let receiver_number = finding
+        .receiver_number
+        .as_ref()
+        .filter(|_| finding.is_accepted)
+        .map(|number| one_line(number, 100));
+    let claim: Claim = read(tx, before.claim_id).await?;
+    // A first 277CA may say only that it was received, and a second give its number.
+    let numbers_it = before.status == ClaimStatus::Accepted
+        && claim.receiver_number.is_none()
+        && receiver_number.is_some();
+    if rank(stage, status) <= rank(before.stage, before.status) && !numbers_it {
         return Ok(answered);
     }
     let errors = finding
@@ -223,15 +248,27 @@ if rank(stage, status) <= rank(before.stage, before.status) && !numbers_it {
     )
     .await?;
 
-let is_current = claim.file_id == Some(file.id);
-// The receiver has what an earlier file said, whatever has been made of the claim since.
-let is_overtaken = !is_current && status == ClaimStatus::Accepted && claim.status != ClaimStatus::Accepted;
-let is_closed = matches!(claim.status, ClaimStatus::Replaced | ClaimStatus::Voided) || (claim.status == ClaimStatus::Withdrawn && file.is_test);
-if is_closed || !(is_current || is_overtaken) { return Ok(Outcome::Updated); }
-let after = Claim {
-status, stage, receiver_number, file_id: Some(file.id), encounter: before.encounter, visits: before.visits, problems: Document::default(), lacks: Document::default(), ..claim.clone()
-};
-let frequency = tx.change("answerClaim", &claim, after).await?.encounter.frequency;
+    let is_current = claim.file_id == Some(file.id);
+    // The receiver has what an earlier file said, whatever has been made of the claim since.
+    let is_overtaken =
+        !is_current && status == ClaimStatus::Accepted && claim.status != ClaimStatus::Accepted;
+    let is_closed = matches!(claim.status, ClaimStatus::Replaced | ClaimStatus::Voided)
+        || (claim.status == ClaimStatus::Withdrawn && file.is_test);
+    if is_closed || !(is_current || is_overtaken) {
+        return Ok(Outcome::Updated);
+    }
+    let after = Claim {
+        status,
+        stage,
+        receiver_number,
+        file_id: Some(file.id),
+        encounter: before.encounter,
+        visits: before.visits,
+        problems: Document::default(),
+        lacks: Document::default(),
+        ..claim.clone()
+    };
+    let frequency = tx.change("answerClaim", &claim, after).await?.encounter.frequency;
     if let Some(id) = claim
         .follows_id
         .filter(|_| (status == ClaimStatus::Accepted) != (claim.status == ClaimStatus::Accepted))

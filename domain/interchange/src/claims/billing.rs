@@ -49,13 +49,22 @@ pub(super) struct Line {
 }
 
 impl Line {
-fn pointed(&self) -> impl Iterator<Item = &String> { self.diagnoses.iter().take(4) }
+    fn pointed(&self) -> impl Iterator<Item = &String> {
+        self.diagnoses.iter().take(4)
+    }
 }
 
 /// How many of these lines, from the first, one claim can hold.
 pub(super) fn fitting(lines: &[Line]) -> usize {
-let mut diagnoses = BTreeSet::new();
-lines.iter().take(MOST_LINES).take_while(|line| { diagnoses.extend(line.pointed()); diagnoses.len() <= MOST_DIAGNOSES }).count()
+    let mut diagnoses = BTreeSet::new();
+    lines
+        .iter()
+        .take(MOST_LINES)
+        .take_while(|line| {
+            diagnoses.extend(line.pointed());
+            diagnoses.len() <= MOST_DIAGNOSES
+        })
+        .count()
 }
 
 /// What a claim of some lines would say.
@@ -230,11 +239,17 @@ impl<'a> Biller<'a> {
         let (mut diagnoses, mut visits, mut lacks, mut billed) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         // Those that lines point to come first, since a claim holds only so many.
-for code in lines.iter().flat_map(Line::pointed).chain(lines.iter().flat_map(|line| &line.diagnoses)) {
-if !diagnoses.contains(code) && diagnoses.len() < MOST_DIAGNOSES { diagnoses.push(code.clone()); }
-}
-for (index, line) in lines.iter().enumerate() {
-let pointers = line
+        for code in lines
+            .iter()
+            .flat_map(Line::pointed)
+            .chain(lines.iter().flat_map(|line| &line.diagnoses))
+        {
+            if !diagnoses.contains(code) && diagnoses.len() < MOST_DIAGNOSES {
+                diagnoses.push(code.clone());
+            }
+        }
+        for (index, line) in lines.iter().enumerate() {
+            let pointers = line
                 .diagnoses
                 .iter()
                 .filter_map(|code| diagnoses.iter().position(|listed| listed == code))

@@ -2,7 +2,9 @@
 
 use almoner_core::prelude::*;
 
-use super::{Claim, ClaimFile, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding};
+use super::{
+    Claim, ClaimFile, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding,
+};
 use crate::x12::Encounter;
 
 /// Those of claims that are made from visits begin so.
@@ -82,9 +84,13 @@ async fn ours(tx: &Tx, id: ClaimId) -> Result<(TradingPartner, Claim)> {
         TradingPartner::locked(tx, scope.get::<Claim>(tx.db(), id, "claimId").await?.partner_id)
             .await?;
     let claim: Claim = scope.get(tx.db(), id, "claimId").await?;
-    let file = unscoped::<ClaimFile>().filter(ClaimFile::id_column().is_in(claim.file_id)).one(tx.db()).await?;
-let is_lost = claim.status == ClaimStatus::Sent && file.is_some_and(|file| file.answer_due_on < tx.today());
-match claim.status.is_ours() || is_lost {
+    let file = unscoped::<ClaimFile>()
+        .filter(ClaimFile::id_column().is_in(claim.file_id))
+        .one(tx.db())
+        .await?;
+    let is_lost = claim.status == ClaimStatus::Sent
+        && file.is_some_and(|file| file.answer_due_on < tx.today());
+    match claim.status.is_ours() || is_lost {
         true => Ok((partner, claim)),
         false => Err(refuse(
             ErrorCode::InvalidTransition,

@@ -25,7 +25,7 @@ pub(super) async fn judge(tx: &Tx, partner: &TradingPartner, claim: &mut Claim) 
     problems.extend(duplicates(claim, &others));
     match claim.month {
         Some(_) => problems.extend(changed_visit(tx.db(), claim).await?),
-None if claim.encounter.frequency == Frequency::Void => {}
+        None if claim.encounter.frequency == Frequency::Void => {}
         None => problems.extend(unmatched_lines(tx, partner, &claim.encounter).await?),
     }
     (claim.status, claim.stage) =
@@ -80,10 +80,18 @@ fn goes_before(other: &Claim, claim: &Claim) -> bool {
 
 /// A line's provider, day and codes, in one spelling.
 pub(super) fn service(encounter: &Encounter, line: &EncounterLine) -> (Option<Date>, String) {
-let provider = encounter.provider.npi.as_ref().or(encounter.provider.api.as_ref());
-let codes = [provider, line.procedure_code.as_ref(), line.revenue_code.as_ref()].map(|code| code.cloned().unwrap_or_default());
-let day = line.date.or(encounter.institutional.as_ref().map(|stay| stay.starts_on));
-(day, format!("{} {}", codes.join(" ").to_uppercase(), bill_code::typed(&line.modifiers.join(":"))))
+    let provider = encounter.provider.npi.as_ref().or(encounter.provider.api.as_ref());
+    let codes = [provider, line.procedure_code.as_ref(), line.revenue_code.as_ref()]
+        .map(|code| code.cloned().unwrap_or_default());
+    let day = line.date.or(encounter.institutional.as_ref().map(|stay| stay.starts_on));
+    (
+        day,
+        format!(
+            "{} {}",
+            codes.join(" ").to_uppercase(),
+            bill_code::typed(&line.modifiers.join(":"))
+        ),
+    )
 }
 
 fn duplicates(claim: &Claim, others: &[Claim]) -> Vec<ClaimProblem> {

@@ -235,10 +235,19 @@ async fn follow_change(tx: &Tx, before: &TradingPartner, after: &TradingPartner)
         ));
     }
     let is_live_now = before.is_test && !after.is_test;
-if !is_live_now && !is_moved { return Ok(()); }
-for claim in claim::of(before.id).all(tx.db()).await? {
-let was_tried = claim.file_id.is_some() || claim.follows_id.is_some();
-if was_tried || (is_moved && claim.month.is_some()) { tx.change("withdrawClaim", &claim, Claim { status: ClaimStatus::Withdrawn, ..claim.clone() }).await?; }
-}
-Ok(())
+    if !is_live_now && !is_moved {
+        return Ok(());
+    }
+    for claim in claim::of(before.id).all(tx.db()).await? {
+        let was_tried = claim.file_id.is_some() || claim.follows_id.is_some();
+        if was_tried || (is_moved && claim.month.is_some()) {
+            tx.change(
+                "withdrawClaim",
+                &claim,
+                Claim { status: ClaimStatus::Withdrawn, ..claim.clone() },
+            )
+            .await?;
+        }
+    }
+    Ok(())
 }

@@ -15,7 +15,6 @@ use super::entering::PREPARED_PREFIX;
 use super::{Claim, ClaimId, ClaimStatus, TradingPartner, TradingPartnerId, claim, holding};
 use crate::x12::{CheckCode, ClaimProblem, Encounter, Frequency};
 
-
 /// A Medicaid claim must be filed within 12 months of its service: 42 CFR 447.45(d).
 const MONTHS_BACK: i32 = 12;
 
@@ -37,7 +36,8 @@ struct Account<'a> {
     partner: &'a TradingPartner,
     biller: &'a Biller<'a>,
     patient: &'a Patient,
-    month: Month, billed: &'a Billed,
+    month: Month,
+    billed: &'a Billed,
 }
 
 pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartner> {
@@ -54,14 +54,28 @@ pub async fn prepare(tx: &Tx, input: PrepareClaimsInput) -> Result<TradingPartne
         .get::<Agency>(db, AgencyId(partner.organization_id.0), "tradingPartnerId")
         .await?;
     let (biller, this_month) = (Biller::load(tx, &partner, agency).await?, tx.today().month());
-    let new_days = Days { first: bills_from.max(this_month.plus(-MONTHS_BACK).first_day()), last: input.through.unwrap_or(Date::LAST) };
-    let unsettled = unscoped::<Claim>().filter(claim::Column::PartnerId.eq(partner.id)).filter(claim::Column::Status.is_in([ClaimStatus::Draft, ClaimStatus::Held, ClaimStatus::Rejected]));
-let unsettled: Vec<Option<Month>> = unsettled.select_only().column(claim::Column::Month).distinct().into_tuple().all(db).await?;
-// The server's day may be behind the member's.
-let months: BTreeSet<_> = (-MONTHS_BACK..=1).map(|offset| this_month.plus(offset)).chain(unsettled.into_iter().flatten()).collect();
-let billed = billed_visits(db, &partner, this_month.plus(-2 * MONTHS_BACK)).await?;
-for month in months {
-let verified = unscoped::<Visit>()
+    let new_days = Days {
+        first: bills_from.max(this_month.plus(-MONTHS_BACK).first_day()),
+        last: input.through.unwrap_or(Date::LAST),
+    };
+    let unsettled = unscoped::<Claim>().filter(claim::Column::PartnerId.eq(partner.id)).filter(
+        claim::Column::Status.is_in([ClaimStatus::Draft, ClaimStatus::Held, ClaimStatus::Rejected]),
+    );
+    let unsettled: Vec<Option<Month>> = unsettled
+        .select_only()
+        .column(claim::Column::Month)
+        .distinct()
+        .into_tuple()
+        .all(db)
+        .await?;
+    // The server's day may be behind the member's.
+    let months: BTreeSet<_> = (-MONTHS_BACK..=1)
+        .map(|offset| this_month.plus(offset))
+        .chain(unsettled.into_iter().flatten())
+        .collect();
+    let billed = billed_visits(db, &partner, this_month.plus(-2 * MONTHS_BACK)).await?;
+    for month in months {
+        let verified = unscoped::<Visit>()
             .filter(visit::Column::OrganizationId.eq(partner.organization_id))
             .filter(visit::Column::PayerId.eq(payer))
             .filter(visit::Column::Status.eq(VisitStatus::Verified))
@@ -76,8 +90,14 @@ let verified = unscoped::<Visit>()
         );
         let people: BTreeSet<_> = visits.keys().chain(claims.keys()).copied().collect();
         for patient in patients(db, &partner, &Vec::from_iter(people)).await? {
-            let account =
-                Account { tx, partner: &partner, biller: &biller, patient: &patient, month, billed: &billed };
+            let account = Account {
+                tx,
+                partner: &partner,
+                biller: &biller,
+                patient: &patient,
+                month,
+                billed: &billed,
+            };
             let lines = biller
                 .lines(&patient, visits.remove(&patient.person.id).unwrap_or_default())
                 .await?;
@@ -91,14 +111,28 @@ let verified = unscoped::<Visit>()
 }
 
 async fn billed_visits(db: &Connection, partner: &TradingPartner, since: Month) -> Result<Billed> {
-let there = unscoped::<Claim>().filter(claim::Column::OrganizationId.eq(partner.organization_id)).filter(claim::Column::Month.gte(since))
-.filter(claim::Column::Status.is_in([ClaimStatus::Sent, ClaimStatus::SyntaxAccepted, ClaimStatus::Accepted]));
-let mut billed = Billed::new();
-for claim in there.all(db).await?.iter().filter(|claim| claim.encounter.frequency != Frequency::Void) {
-let account = claim.recipient_id.zip(claim.month).map(|(member, month)| (claim.partner_id, member, month));
-claim.visits.iter().for_each(|claimed| billed.entry(claimed.visit_id).or_default().extend(account));
-}
-Ok(billed)
+    let there = unscoped::<Claim>()
+        .filter(claim::Column::OrganizationId.eq(partner.organization_id))
+        .filter(claim::Column::Month.gte(since))
+        .filter(claim::Column::Status.is_in([
+            ClaimStatus::Sent,
+            ClaimStatus::SyntaxAccepted,
+            ClaimStatus::Accepted,
+        ]));
+    let mut billed = Billed::new();
+    for claim in
+        there.all(db).await?.iter().filter(|claim| claim.encounter.frequency != Frequency::Void)
+    {
+        let account = claim
+            .recipient_id
+            .zip(claim.month)
+            .map(|(member, month)| (claim.partner_id, member, month));
+        claim
+            .visits
+            .iter()
+            .for_each(|claimed| billed.entry(claimed.visit_id).or_default().extend(account));
+    }
+    Ok(billed)
 }
 
 async fn patients(
@@ -109,7 +143,9 @@ async fn patients(
     let mut members = by_id(db.matching(unscoped::<Member>(), Member::id_column(), ids).await?);
     let mut people = by_id(db.matching(unscoped::<Person>(), Person::id_column(), ids).await?);
     let mut given = authorization::of_members(db, ids).await?;
-    given.retain(|given| (given.organization_id, Some(given.payer_id)) == (partner.organization_id, partner.payer_id));
+    given.retain(|given| {
+        (given.organization_id, Some(given.payer_id)) == (partner.organization_id, partner.payer_id)
+    });
     let mut given = group_by(given, |given| given.recipient_id);
     Ok(ids
         .iter()
@@ -135,7 +171,7 @@ fn holds(claim: &Claim, line: &Line) -> bool {
 impl Account<'_> {
     async fn settle(&self, mut lines: Vec<Line>, claims: Vec<Claim>, new_days: Days) -> Result<()> {
         self.note_duplicates(&mut lines).await?;
-let is_there =
+        let is_there =
             |claim: &&Claim| claim.status.is_on_its_way() || claim.status == ClaimStatus::Accepted;
         for claim in claims
             .iter()
@@ -143,7 +179,7 @@ let is_there =
             .filter(|claim| claim.encounter.frequency != Frequency::Void)
         {
             let mut own: Vec<_> = lines.extract_if(.., |line| holds(claim, line)).collect();
-lines.extend(own.split_off(billing::fitting(&own)));
+            lines.extend(own.split_off(billing::fitting(&own)));
             let next = claims.iter().find(|next| {
                 next.follows_id == Some(claim.id)
                     && (next.status.is_ours() || next.status.is_on_its_way())
@@ -170,44 +206,86 @@ lines.extend(own.split_off(billing::fitting(&own)));
         let (whole, lacking): (Vec<_>, Vec<_>) =
             lines.into_iter().partition(|line| line.lacks.is_empty());
         for mut rest in [&whole[..], &lacking[..]] {
-while let (lines @ [_, ..], more) = rest.split_at(billing::fitting(rest)) {
-let known = originals.iter().position(|claim| lines.iter().any(|line| holds(claim, line))).map(|index| originals.remove(index));
-self.keep(known, None, self.biller.bill(self.patient, lines)).await?;
-rest = more;
-}
-}
-for unused in originals {
+            while let (lines @ [_, ..], more) = rest.split_at(billing::fitting(rest)) {
+                let known = originals
+                    .iter()
+                    .position(|claim| lines.iter().any(|line| holds(claim, line)))
+                    .map(|index| originals.remove(index));
+                self.keep(known, None, self.biller.bill(self.patient, lines)).await?;
+                rest = more;
+            }
+        }
+        for unused in originals {
             self.withdraw(unused).await?;
         }
         Ok(())
     }
 
     /// A line waits while a claim of another month, member or payer has its visit, or one entered by hand has its day.
-async fn note_duplicates(&self, lines: &mut [Line]) -> Result<()> {
-let by_hand = claim::of(self.partner.id).filter(claim::Column::MemberNumber.eq(self.patient.member.medicaid_id.to_uppercase())).filter(claim::Column::Month.is_null());
-let mut by_hand = by_hand.all(self.tx.db()).await?;
-by_hand.retain(|claim| (claim.status.is_on_its_way() || matches!(claim.status, ClaimStatus::Draft | ClaimStatus::Accepted)) && claim.encounter.frequency != Frequency::Void);
-let entered: BTreeSet<_> = by_hand.iter().flat_map(|claim| claim.encounter.lines.iter().map(|line| holding::service(&claim.encounter, line))).collect();
-let (own, all) = ((self.partner.id, self.patient.person.id, self.month), self.biller.bill(self.patient, lines).encounter);
-for (line, billed) in lines.iter_mut().zip(&all.lines) {
-let is_elsewhere = line.visits.iter().filter_map(|visit| self.billed.get(&visit.id)).flatten().any(|account| *account != own);
-let why = [
-(is_elsewhere, "a claim of another month, member or payer still has its visit; that one's replacement or void must be accepted first"),
-(entered.contains(&holding::service(&all, billed)), "a claim that was entered by hand has this service on this day"),
-];
-line.lacks.extend(why.into_iter().filter(|(applies, _)| *applies).map(|(_, why)| ClaimProblem::new(CheckCode::Duplicate, "LX", why)));
-}
-Ok(())
-}
+    async fn note_duplicates(&self, lines: &mut [Line]) -> Result<()> {
+        let by_hand = claim::of(self.partner.id)
+            .filter(claim::Column::MemberNumber.eq(self.patient.member.medicaid_id.to_uppercase()))
+            .filter(claim::Column::Month.is_null());
+        let mut by_hand = by_hand.all(self.tx.db()).await?;
+        by_hand.retain(|claim| {
+            (claim.status.is_on_its_way()
+                || matches!(claim.status, ClaimStatus::Draft | ClaimStatus::Accepted))
+                && claim.encounter.frequency != Frequency::Void
+        });
+        let entered: BTreeSet<_> = by_hand
+            .iter()
+            .flat_map(|claim| {
+                claim.encounter.lines.iter().map(|line| holding::service(&claim.encounter, line))
+            })
+            .collect();
+        let (own, all) = (
+            (self.partner.id, self.patient.person.id, self.month),
+            self.biller.bill(self.patient, lines).encounter,
+        );
+        for (line, billed) in lines.iter_mut().zip(&all.lines) {
+            let is_elsewhere = line
+                .visits
+                .iter()
+                .filter_map(|visit| self.billed.get(&visit.id))
+                .flatten()
+                .any(|account| *account != own);
+            let why = [
+                (
+                    is_elsewhere,
+                    "a claim of another month, member or payer still has its visit; that one's replacement or void must be accepted first",
+                ),
+                (
+                    entered.contains(&holding::service(&all, billed)),
+                    "a claim that was entered by hand has this service on this day",
+                ),
+            ];
+            line.lacks.extend(
+                why.into_iter()
+                    .filter(|(applies, _)| *applies)
+                    .map(|(_, why)| ClaimProblem::new(CheckCode::Duplicate, "LX", why)),
+            );
+        }
+        Ok(())
+    }
 
-/// A claim's visits as they now are, so that its void is stopped if one changes again.
-async fn as_now(&self, claim: &Claim) -> Result<Vec<ClaimedVisit>> {
-let ids: Vec<_> = claim.visits.iter().map(|claimed| claimed.visit_id).collect();
-let visits = by_id(self.tx.db().matching(unscoped::<Visit>(), Visit::id_column(), &ids).await?);
-Ok(claim.visits.iter().filter_map(|claimed| Some(ClaimedVisit { version: visits.get(&claimed.visit_id)?.version, ..claimed.clone() })).collect())
-}
+    /// A claim's visits as they now are, so that its void is stopped if one changes again.
+    async fn as_now(&self, claim: &Claim) -> Result<Vec<ClaimedVisit>> {
+        let ids: Vec<_> = claim.visits.iter().map(|claimed| claimed.visit_id).collect();
+        let visits =
+            by_id(self.tx.db().matching(unscoped::<Visit>(), Visit::id_column(), &ids).await?);
+        Ok(claim
+            .visits
+            .iter()
+            .filter_map(|claimed| {
+                Some(ClaimedVisit {
+                    version: visits.get(&claimed.visit_id)?.version,
+                    ..claimed.clone()
+                })
+            })
+            .collect())
+    }
 
-/// `next` is the replacement or void that was proposed before.
+    /// `next` is the replacement or void that was proposed before.
     async fn follow(&self, accepted: &Claim, next: Option<&Claim>, lines: &[Line]) -> Result<()> {
         let (mut bill, billed) = (self.biller.bill(self.patient, lines), &accepted.encounter.0);
         // A new address alone is no reason to bill again.

@@ -27,13 +27,13 @@ pub struct Model {
     #[graphql(skip)]
     pub provider_number: String,
     /// The claim as it read then.
-#[graphql(skip)]
-#[serde(skip)]
-pub encounter: Document<Encounter>,
-#[graphql(skip)]
-#[serde(skip)]
-pub visits: Document<Vec<ClaimedVisit>>,
-/// Its set's ST02.
+    #[graphql(skip)]
+    #[serde(skip)]
+    pub encounter: Document<Encounter>,
+    #[graphql(skip)]
+    #[serde(skip)]
+    pub visits: Document<Vec<ClaimedVisit>>,
+    /// Its set's ST02.
     pub set_number: i32,
     /// Its set's BHT03.
     pub batch_number: String,

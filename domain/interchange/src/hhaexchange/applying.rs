@@ -242,7 +242,7 @@ impl<'a> Turn<'a> {
             employee_id: row.get(CaregiverCode),
             names: (name(CaregiverFirstName, first), name(CaregiverLastName, last)),
             ssn: row.ssn(),
-email: row.get(CaregiverEmail),
+            email: row.get(CaregiverEmail),
             starts_on: known.is_none().then_some(day),
             ends_on: None,
         };

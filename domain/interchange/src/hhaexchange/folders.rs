@@ -1,8 +1,8 @@
 //! The tree of folders that an SFTP server, or a job that mirrors one, works on.
 
-use std::time::SystemTime;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use almoner_core::prelude::*;
 
@@ -117,13 +117,20 @@ impl Entry {
 }
 
 impl Tree {
-/// Their rows and verdicts stay in the database.
-pub fn purge(&self, now: Instant) -> Result<()> {
-for folder in [&self.processed, &self.responses, &self.failed] {
-for entry in entries(folder)? {
-if Instant(entry.modified.into()).plus_days(if entry.length >= LARGE { 3 } else { 15 }) < now { std::fs::remove_file(entry.path)?; }
-}
-}
-Ok(())
-}
+    /// Their rows and verdicts stay in the database.
+    pub fn purge(&self, now: Instant) -> Result<()> {
+        for folder in [&self.processed, &self.responses, &self.failed] {
+            for entry in entries(folder)? {
+                if Instant(entry.modified.into()).plus_days(if entry.length >= LARGE {
+                    3
+                } else {
+                    15
+                }) < now
+                {
+                    std::fs::remove_file(entry.path)?;
+                }
+            }
+        }
+        Ok(())
+    }
 }

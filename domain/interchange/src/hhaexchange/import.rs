@@ -232,9 +232,12 @@ impl Arrival<'_> {
             batch.save(&tx, "answerPartnerBatch").await?;
         }
         tx.commit().await?;
-        let tree =
-            self.account.hhaexchange_settings()?.folders.under(&folders::root(self.app, self.account)?)?;
+        let tree = self
+            .account
+            .hhaexchange_settings()?
+            .folders
+            .under(&folders::root(self.app, self.account)?)?;
         tree.purge(self.app.clock.now())?;
-folders::place(self.app, &tree.responses, &name, &contents)
+        folders::place(self.app, &tree.responses, &name, &contents)
     }
 }

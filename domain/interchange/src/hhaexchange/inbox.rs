@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use std::sync::Arc;
 
-
 use almoner_core::prelude::*;
 use tokio::sync::Mutex;
 
@@ -92,4 +91,3 @@ async fn take(app: &App, account: &PartnerAccount, tree: &Tree, entry: &Entry) -
     }
     Ok(())
 }
-

@@ -55,9 +55,9 @@ impl IndexMut<Column> for Row {
 
 /// Each instant that a local time may be: none where the clocks skipped it, and two where they went back.
 pub(super) fn readings(text: &str, zone: Tz) -> Option<[Instant; 2]> {
-    let local = NaiveDateTime::parse_from_str(text, TIME).ok().filter(|local| {
-        YEARS.contains(&local.year()) && local.format(TIME).to_string() == text
-    })?;
+    let local = NaiveDateTime::parse_from_str(text, TIME)
+        .ok()
+        .filter(|local| YEARS.contains(&local.year()) && local.format(TIME).to_string() == text)?;
     let mapped = zone.from_local_datetime(&local);
     Some([mapped.earliest()?, mapped.latest()?].map(|at| Instant(at.to_utc())))
 }

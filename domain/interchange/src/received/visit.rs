@@ -197,9 +197,16 @@ impl PartnerVisit {
                 ..draft
             }),
             // Its worker is not known yet, or has been taken off it.
-None => before.clone().map(|before| Visit { status: if state.status == PartnerVisitStatus::Incomplete { VisitStatus::NeedsMaintenance } else { VisitStatus::Cancelled }, ..before }),
-};
-let reason = state.changes.last().map(|change| {
+            None => before.clone().map(|before| Visit {
+                status: if state.status == PartnerVisitStatus::Incomplete {
+                    VisitStatus::NeedsMaintenance
+                } else {
+                    VisitStatus::Cancelled
+                },
+                ..before
+            }),
+        };
+        let reason = state.changes.last().map(|change| {
             let parts = [Some(&change.made_by), change.reason_code.as_ref(), change.memo.as_ref()];
             one_line(&parts.into_iter().flatten().cloned().collect::<Vec<_>>().join(": "), 2000)
         });

@@ -1,7 +1,7 @@
 //! California's Open EVV feeds. They have no sequence numbers, so the last record stands.
 
-use almoner_evv::billing;
 use almoner_core::prelude::*;
+use almoner_evv::billing;
 use almoner_evv::partners::{FedAttendant, FedMember};
 use almoner_evv::profiles::{Member, RecordScheduleInput, ScheduleKind, record};
 use almoner_registry::people::{Gender, PersonDetails};
@@ -194,11 +194,18 @@ impl Turn<'_> {
                 "The schedule must end after it starts",
             )));
         }
-        let member = unscoped::<Member>().filter(Member::id_column().eq(member_id)).one(self.tx.db()).await?;
-let (zone, start, end) = (member.map_or(Ok(Los_Angeles), |member| member.zone())?, sent.schedule_start_time, sent.schedule_end_time);
-// Our fixed schedules end by midnight, so a night is kept as its hours alone.
-let is_fixed = end.plus_seconds(-1).date_in(zone) == start.date_in(zone);
-let fits = sent.schedule_id.len() <= LONGEST_SCHEDULE_ID;
+        let member = unscoped::<Member>()
+            .filter(Member::id_column().eq(member_id))
+            .one(self.tx.db())
+            .await?;
+        let (zone, start, end) = (
+            member.map_or(Ok(Los_Angeles), |member| member.zone())?,
+            sent.schedule_start_time,
+            sent.schedule_end_time,
+        );
+        // Our fixed schedules end by midnight, so a night is kept as its hours alone.
+        let is_fixed = end.plus_seconds(-1).date_in(zone) == start.date_in(zone);
+        let fits = sent.schedule_id.len() <= LONGEST_SCHEDULE_ID;
         let schedule = RecordScheduleInput {
             agency_id: self.account.agency_id(),
             member_id,
@@ -207,8 +214,12 @@ let fits = sent.schedule_id.len() <= LONGEST_SCHEDULE_ID;
             } else {
                 key.chars().take(LONGEST_SCHEDULE_ID).collect()
             }),
-            kind: if is_fixed { ScheduleKind::DailyFixed } else { ScheduleKind::DailyVariable }, date: start.date_in(zone), starts_at: is_fixed.then_some(start), ends_at: is_fixed.then_some(end), hours: (!is_fixed).then(|| billing::rounded(billing::elapsed(start, end))),
-attendant_id: worker.attendant_id,
+            kind: if is_fixed { ScheduleKind::DailyFixed } else { ScheduleKind::DailyVariable },
+            date: start.date_in(zone),
+            starts_at: is_fixed.then_some(start),
+            ends_at: is_fixed.then_some(end),
+            hours: (!is_fixed).then(|| billing::rounded(billing::elapsed(start, end))),
+            attendant_id: worker.attendant_id,
             bill_code_id: None,
             place: None,
             is_cancelled: sent.status.as_deref() == Some(DELETED),

@@ -87,7 +87,8 @@ async fn take_turn(app: &App, account: &PartnerAccount) -> Result<()> {
 }
 
 pub(super) fn typed<T: DeserializeOwned>(fields: Object) -> Result<T> {
-    serde_json::from_value(fields.into()).map_err(|_| refuse(ErrorCode::InvalidInput, "", "A value of this record is out of range"))
+    serde_json::from_value(fields.into())
+        .map_err(|_| refuse(ErrorCode::InvalidInput, "", "A value of this record is out of range"))
 }
 
 impl Turn<'_> {

@@ -1,7 +1,7 @@
 //! From clients and employees to members and attendants.
 
-use almoner_core::values::is_digits;
 use almoner_core::prelude::*;
+use almoner_core::values::is_digits;
 use almoner_evv::partners::{self, FedAttendant, FedMember, is_same_ssn};
 use almoner_evv::profiles::{Attendant, attendant};
 use almoner_registry::people::{Address, PersonDetails};
@@ -90,12 +90,19 @@ impl Turn<'_> {
 
     pub(super) async fn employee(&mut self, key: &str, sent: EmployeeRecord) -> Verdict {
         // Nine digits may be an SSN, whatever their qualifier says.
-let (is_nine_digits, is_ssn) = (is_digits(&sent.employee_identifier, 9), sent.employee_qualifier == "EmployeeSSN");
-let ssn = sent.employee_ssn.or((is_ssn && is_nine_digits).then(|| sent.employee_identifier.clone()));
-let own_id = sent.employee_other_id.or((!is_ssn && !is_nine_digits).then_some(sent.employee_identifier));
-let attendant = FedAttendant {
-employee_id: own_id.filter(|id| ssn.as_ref().is_none_or(|ssn| !is_same_ssn(ssn, &id.replace(['-', ' '], "")))),
-names: (sent.employee_first_name, sent.employee_last_name),
+        let (is_nine_digits, is_ssn) =
+            (is_digits(&sent.employee_identifier, 9), sent.employee_qualifier == "EmployeeSSN");
+        let ssn = sent
+            .employee_ssn
+            .or((is_ssn && is_nine_digits).then(|| sent.employee_identifier.clone()));
+        let own_id = sent
+            .employee_other_id
+            .or((!is_ssn && !is_nine_digits).then_some(sent.employee_identifier));
+        let attendant = FedAttendant {
+            employee_id: own_id.filter(|id| {
+                ssn.as_ref().is_none_or(|ssn| !is_same_ssn(ssn, &id.replace(['-', ' '], "")))
+            }),
+            names: (sent.employee_first_name, sent.employee_last_name),
             ssn,
             email: sent.employee_email,
             starts_on: sent.employee_hire_date,
@@ -109,7 +116,7 @@ names: (sent.employee_first_name, sent.employee_last_name),
     }
 
     /// One who is new to the account is the agency's attendant with that employee ID, unless that
-/// is plainly someone else.
+    /// is plainly someone else.
     pub(super) async fn keep_employee(
         &mut self,
         mut person: PartnerPerson,
@@ -122,12 +129,18 @@ names: (sent.employee_first_name, sent.employee_last_name),
             });
         let theirs = unscoped::<Attendant>()
             .filter(attendant::Column::OrganizationId.eq(self.account.organization_id));
-        let mut known = theirs.filter(same).order_by_desc(attendant::Column::Id).one(self.tx.db()).await?;
+        let mut known =
+            theirs.filter(same).order_by_desc(attendant::Column::Id).one(self.tx.db()).await?;
         if let Some(alike) = known.as_ref().filter(|_| person.attendant_id.is_none()) {
-let has_other_ssn = alike.ssn(self.tx.vault())?.zip(fed.ssn.as_ref()).is_some_and(|(held, given)| !is_same_ssn(&held, given));
-if has_other_ssn || self.directory.by_alias("EmployeePIN", &pin(alike.id)).is_some() { known = None; }
-}
-let attendant = match Rejection::catch(
+            let has_other_ssn = alike
+                .ssn(self.tx.vault())?
+                .zip(fed.ssn.as_ref())
+                .is_some_and(|(held, given)| !is_same_ssn(&held, given));
+            if has_other_ssn || self.directory.by_alias("EmployeePIN", &pin(alike.id)).is_some() {
+                known = None;
+            }
+        }
+        let attendant = match Rejection::catch(
             partners::keep_attendant(self.tx, self.account.agency_id(), known.as_ref(), fed).await,
         )? {
             Ok(attendant) => attendant,

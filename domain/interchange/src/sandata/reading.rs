@@ -14,8 +14,6 @@ pub(super) type Object = Map<String, Value>;
 /// What is wrong with a value, in words that follow its field's name.
 type Flaw = (Reason, String);
 
-
-
 pub(super) struct Reading<'a> {
     pub profile: &'a Profile,
     feed: Feed,

@@ -244,8 +244,9 @@ fn first_stage(
     let mut records = Vec::new();
     for (position, sent) in (1..).zip(sent) {
         // Another provider's names are not for this agency to read.
-let label = if is_from(account, &sent.fields) { label(&sent.fields) } else { String::new() };
-let mut record = PartnerRecord::new(tx, batch, position, &label, sent.text)?;
+        let label =
+            if is_from(account, &sent.fields) { label(&sent.fields) } else { String::new() };
+        let mut record = PartnerRecord::new(tx, batch, position, &label, sent.text)?;
         let mut reading = Reading::new(&profile, batch.feed);
         if is_lone {
             reading.variant("body", "is one record, and not an array");

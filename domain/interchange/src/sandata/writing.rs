@@ -1,7 +1,7 @@
 //! From attendants, members and visits to the records that are sent.
 
-use almoner_evv::partners::is_masked;
 use almoner_core::prelude::{Instant, Result};
+use almoner_evv::partners::is_masked;
 use almoner_evv::visits::{CaptureMethod, ExceptionKind, LocationType, Punch, VisitSource};
 use serde_json::Value;
 
@@ -111,7 +111,10 @@ impl<'a> Writer<'a> {
 
     fn identifier(&self, worker: &Worker) -> (String, String) {
         match self.profile.ssn {
-            Some(SsnForm::Whole) => ("EmployeeSSN".into(), worker.ssn.clone().filter(|ssn| !is_masked(ssn)).unwrap_or_default()),
+            Some(SsnForm::Whole) => (
+                "EmployeeSSN".into(),
+                worker.ssn.clone().filter(|ssn| !is_masked(ssn)).unwrap_or_default(),
+            ),
             _ => ("EmployeeCustomID".into(), pin(worker.attendant.id)),
         }
     }
@@ -306,7 +309,13 @@ fn change(outgoing: &Outgoing, sequence_id: i64) -> VisitChange {
         change_date_time: outgoing.version.recorded_at,
         reason_code: outgoing.reason.as_ref().map(|reason| reason.code.clone()),
         // Some reason codes need one.
-change_reason_memo: Some(plain(outgoing.version.reason.as_ref().or(last).map_or(if outgoing.is_withdrawn { "Withdrawn" } else { "Sent again" }, String::as_str), 256)),
-resolution_code: None,
+        change_reason_memo: Some(plain(
+            outgoing.version.reason.as_ref().or(last).map_or(
+                if outgoing.is_withdrawn { "Withdrawn" } else { "Sent again" },
+                String::as_str,
+            ),
+            256,
+        )),
+        resolution_code: None,
     }
 }

@@ -57,9 +57,9 @@ pub struct Model {
     /// Whether it tells the destination to withdraw the visit.
     pub is_withdrawal: bool,
     /// The service under which it first arrived. Its withdrawal names the same.
-#[graphql(skip)]
-pub service: Option<Document<PartnerService>>,
-/// The keys under which the destination may have some version.
+    #[graphql(skip)]
+    pub service: Option<Document<PartnerService>>,
+    /// The keys under which the destination may have some version.
     pub partner_keys: Document<Vec<String>>,
     /// Of what was last sent, so that nothing unchanged goes again.
     #[graphql(skip)]
@@ -90,7 +90,8 @@ impl Delivery {
             visit_version: None,
             status: DeliveryStatus::Pending,
             reason: None,
-            is_withdrawal: false, service: None,
+            is_withdrawal: false,
+            service: None,
             partner_keys: Document::default(),
             digest: String::new(),
             shipment_id: None,

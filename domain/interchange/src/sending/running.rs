@@ -66,15 +66,17 @@ pub(super) fn open(id: DestinationId) -> Select<shipment::Entity> {
 }
 
 async fn work(app: &App, clients: &Clients, destination: &Destination) -> Result<()> {
-// One file with a bad response holds up no other.
-let mut followed = Ok(());
+    // One file with a bad response holds up no other.
+    let mut followed = Ok(());
     loop {
         for mut shipment in open(destination.id).all(app.db()).await? {
             if let Some(to) = destination.sandata.as_deref() {
                 to_sandata::follow(app, clients, (destination, to), &mut shipment).await?;
             }
             if let Some(to) = destination.hhaexchange.as_deref() {
-                followed = to_hhaexchange::follow(app, (destination, to), &mut shipment).await.and(followed);
+                followed = to_hhaexchange::follow(app, (destination, to), &mut shipment)
+                    .await
+                    .and(followed);
             }
         }
         let tx = app.begin(&destination.actor()).await?;
@@ -88,6 +90,8 @@ let mut followed = Ok(());
             _ => false,
         };
         tx.commit().await?;
-        if !has_shipped { return followed; }
+        if !has_shipped {
+            return followed;
+        }
     }
 }

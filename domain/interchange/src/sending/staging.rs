@@ -114,11 +114,13 @@ impl<'a> Staging<'a> {
             (delivery.visit_version, delivery.is_withdrawal) =
                 (Some(outgoing.visit.version), outgoing.is_withdrawn);
             match &delivery.service {
-Some(first) if outgoing.is_withdrawn => outgoing.service = first.0.clone(),
-_ if delivery.partner_keys.is_empty() => delivery.service = Some(Document(outgoing.service.clone())),
-_ => {}
-}
-let is_dropped = outgoing.is_withdrawn && delivery.partner_keys.is_empty();
+                Some(first) if outgoing.is_withdrawn => outgoing.service = first.0.clone(),
+                _ if delivery.partner_keys.is_empty() => {
+                    delivery.service = Some(Document(outgoing.service.clone()))
+                }
+                _ => {}
+            }
+            let is_dropped = outgoing.is_withdrawn && delivery.partner_keys.is_empty();
             delivery.mark(
                 if is_dropped { DeliveryStatus::Dropped } else { DeliveryStatus::Pending },
                 None,

@@ -36,10 +36,12 @@ pub(super) async fn stage(mut staging: Staging<'_>, to: &HhaDestination) -> Resu
         }
     }
     // Deletions go first, since another visit may have taken their time.
-rows.sort_by_key(|(_, row)| row.is_worked());
-rows.iter().for_each(|(subject, row)| staging.pack(*subject, writing::key(row), None));
-let name = free_name(tx, to).await?;
-    staging.finish(Some(name), &writing::file(rows.into_iter().map(|(_, row)| row).collect())?).await
+    rows.sort_by_key(|(_, row)| row.is_worked());
+    rows.iter().for_each(|(subject, row)| staging.pack(*subject, writing::key(row), None));
+    let name = free_name(tx, to).await?;
+    staging
+        .finish(Some(name), &writing::file(rows.into_iter().map(|(_, row)| row).collect())?)
+        .await
 }
 
 /// One that no destination has used.
@@ -99,8 +101,10 @@ pub(super) async fn follow(
     after.is_overdue = after.has_waited_too_long(now);
     let read = read_answers(&tree, &name, to, &mut after);
     shipment.advance(app, destination, |shipment| *shipment = after).await?;
-// A response that has not been read yet must stay, however old it is.
-if running::open(destination.id).count(app.db()).await? == 0 { tree.purge(now)?; }
+    // A response that has not been read yet must stay, however old it is.
+    if running::open(destination.id).count(app.db()).await? == 0 {
+        tree.purge(now)?;
+    }
     read
 }
 

@@ -185,10 +185,15 @@ async fn call(
     match response.status() {
         StatusCode::NOT_FOUND if shipment.name.is_some() => return Ok(None),
         // These records would only be refused again, and hold up the rest.
-status @ (StatusCode::BAD_REQUEST | StatusCode::PAYLOAD_TOO_LARGE) if shipment.name.is_none() => {
-return Ok(Some(Answer { message_summary: Some(format!("The aggregator answered {status}.")), ..Answer::default() }));
-}
-status if !status.is_success() => {
+        status @ (StatusCode::BAD_REQUEST | StatusCode::PAYLOAD_TOO_LARGE)
+            if shipment.name.is_none() =>
+        {
+            return Ok(Some(Answer {
+                message_summary: Some(format!("The aggregator answered {status}.")),
+                ..Answer::default()
+            }));
+        }
+        status if !status.is_success() => {
             return Err(trouble(format!(
                 "the aggregator answered {status}; check the URL, the account and the credential"
             )));
@@ -221,7 +226,8 @@ pub(super) async fn follow(
         return Ok(());
     }
     let (called, now) = (call(app, clients, to, shipment).await, app.clock.now());
-let answer = if shipment.has_waited_too_long(now) { called.unwrap_or_default() } else { called? };
+    let answer =
+        if shipment.has_waited_too_long(now) { called.unwrap_or_default() } else { called? };
     let change = |shipment: &mut Shipment| match answer {
         Some(answer) if is_posting || !answer.is_waiting() => {
             let rejections = answer.rejections(shipment.attempts > 1);

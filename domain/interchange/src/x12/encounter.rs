@@ -295,7 +295,10 @@ pub struct Encounter {
 impl Encounter {
     /// By the types of bill of hospitals', nursing and residential facilities' stays.
     pub fn is_inpatient(&self) -> bool {
-        self.institutional.as_ref().is_some_and(|stay| ["11", "12", "18", "21", "22", "28", "41", "65", "66", "86"].contains(&stay.bill_type.as_str()))
+        self.institutional.as_ref().is_some_and(|stay| {
+            ["11", "12", "18", "21", "22", "28", "41", "65", "66", "86"]
+                .contains(&stay.bill_type.as_str())
+        })
     }
 
     /// Each other payer with the ID that is sent for it.
