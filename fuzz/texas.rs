@@ -8,7 +8,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for position in 1..=120 {
             let _ = (record.date(position), record.time(position), record.quantity(position));
         }
-        let _ = (record.service(), record.has_sides());
+        let _ = record.service();
         assert!(record.to_string().parse::<TexasRecord>().is_ok_and(|again| again == record));
     }
 });

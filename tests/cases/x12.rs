@@ -1,7 +1,7 @@
 //! The example 837s are entered and must come out byte for byte; then each answer is loaded.
 
 use super::bytes;
-use crate::support::{Client, Value, World, each, items, json, merged};
+use crate::support::{Client, Value, World, acknowledgement, each, items, json, merged};
 
 fn address(street: &str, zip: &str) -> Value {
     json!({ "street": street, "city": "Austin", "state": "TX", "zip": zip })
@@ -87,6 +87,10 @@ struct Plan {
 impl Plan {
     /// At 09:30 Eastern on the day of the examples.
     async fn new() -> Self {
+        Self::with(json!({})).await
+    }
+
+    async fn with(settings: Value) -> Self {
         let world = World::at("2025-04-15 06:30").await;
         let plan = world.payer().await;
         let parties = json!({
@@ -94,7 +98,9 @@ impl Plan {
         });
         let input = json!({ "organizationId": plan.organization, "name": "CMS", "parties": parties, "firstControlNumber": 101 });
         let partner =
-            plan.user.does("recordTradingPartner", input, "partner { id }").await["id"].take();
+            plan.user.does("recordTradingPartner", merged(input, settings), "partner { id }").await
+                ["id"]
+                .take();
         Self { world, staff: plan.user, partner }
     }
 
@@ -208,6 +214,64 @@ async fn a_277ca_decides_each_claim_and_no_later_answer_undoes_it() {
         decided
     );
     assert_eq!(plan.staff.query("{ claimAnswers { totalCount } }").await["totalCount"], 4);
+}
+
+#[tokio::test]
+async fn a_group_may_be_accepted_in_part_and_a_provider_rejected_whole() {
+    let plan = Plan::with(json!({ "claimsPerSet": 1 })).await;
+    let file = plan.sends("PROFESSIONAL").await;
+    assert!(
+        file.contains("BHT*0019*00*B000000102*")
+            && file.contains("GE*2*101~")
+            && plan.sends("INSTITUTIONAL").await.contains("IEA*1*000000103~")
+    );
+    let answers = [
+        (
+            "999",
+            "AK1*HC*101~AK2*837*0002~IK5*R*5~AK9*P*2*2*1~",
+            ["SYNTAX_ACCEPTED", "REJECTED", "SENT", "SENT"],
+        ),
+        (
+            "277",
+            "HL*1**20*1~HL*2*1*21*1~TRN*2*B000000104~STC*A1:19**WQ~HL*3*2*19*0~NM1*85*2*X*****XX*1999000221~STC*A7:562:85**U~",
+            ["SYNTAX_ACCEPTED", "REJECTED", "SENT", "REJECTED"],
+        ),
+    ];
+    for (kind, body, expected) in answers {
+        plan.staff.upload("x12-answers", acknowledgement("ENH9999", kind, body), json!({})).await;
+        assert_eq!(each(&plan.after(&[]).await, "status"), json!(expected));
+    }
+}
+
+#[tokio::test]
+async fn certification_takes_whole_files_of_50_claims_of_each_kind() {
+    let plan = Plan::with(json!({ "isCertifying": true })).await;
+    for (kind, batch, is_certified) in [("PROFESSIONAL", 101, false), ("INSTITUTIONAL", 102, true)]
+    {
+        let (send, mut body) = (
+            json!({ "tradingPartnerId": plan.partner, "kind": kind }),
+            format!("HL*1**20*1~HL*2*1*21*1~TRN*2*B000000{batch}~HL*3*2*19*1~HL*4*3*PT~"),
+        );
+        for index in 0..50 {
+            if index == 49 {
+                assert_eq!(plan.staff.refused("sendClaims", send.clone()).await, ["NOT_READY"]);
+            }
+            let (number, mut encounter) =
+                (format!("C{batch}{index}"), encounters(kind)[index % 2].1.clone());
+            encounter["subscriber"]["memberNumber"] = number.clone().into();
+            plan.enters(&number, encounter).await;
+            body += &format!("TRN*2*{number}~STC*A2:20**WQ~REF*1K*R{number}~");
+        }
+        assert_eq!(
+            plan.staff.does("sendClaims", send, "file { claimCount }").await["claimCount"],
+            50
+        );
+        plan.staff.upload("x12-answers", acknowledgement("ENH9999", "277", &body), json!({})).await;
+        assert_eq!(
+            plan.staff.node(&plan.partner, "TradingPartner { isCertified }").await["isCertified"],
+            is_certified
+        );
+    }
 }
 
 #[tokio::test]

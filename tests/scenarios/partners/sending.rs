@@ -40,6 +40,8 @@ async fn pair() -> Pair {
     let [care, theirs] = <[Care; 2]>::try_from(both).ok().unwrap();
     receiver.vendor(&theirs.agency, "10001", json!({})).await;
     receiver.stop_workers();
+    // Its own process keeps the real date, on which these accounts have long gone unused.
+    receiver.policy("unused_account_days", "", "36500").await;
     std::fs::write(
         sender.system.app.folder("secrets").unwrap().join("AGGREGATOR"),
         PARTNER_PASSWORD,
@@ -322,6 +324,47 @@ async fn a_rejection_says_why_and_a_lost_answer_is_made_good() {
         received["nodes"],
         json!([{ "version": 1, "service": { "procedureCode": "FHSA" } }])
     );
+}
+
+#[tokio::test]
+async fn tennessee_needs_the_ssn_and_gets_no_attestation_that_the_agency_has_not_made() {
+    let pair = pair().await;
+    let visit = pair.care.visits("2026-04-14 08:00", "2026-04-14 10:00").await;
+    pair.receiver.vendor(&pair.theirs.agency, "10001", json!({ "profile": "TN" })).await;
+    let settings = |acknowledges: &[i32]| {
+        json!({
+        "sandata": {
+        "baseUrl": pair.receiver.anonymous.base, "account": "10001", "username": "10001", "secretName": "AGGREGATOR", "acknowledges": acknowledges,
+        "rules": { "profile": "TN", "providerQualifier": "MedicaidID", "providerId": "Q000101" },
+        },
+        "services": [{ "hcpcs": "S5125", "modifiers": "U5", "partner": { "payer": "TNBCT", "program": "HHCS", "code": "FHSA" } }],
+        "reasons": [{ "code": "999" }],
+        })
+    };
+    let there = async || {
+        pair.theirs
+            .staff
+            .query("{ partnerVisits { nodes { state { status openExceptions } } } }")
+            .await["nodes"][0]["state"]
+            .take()
+    };
+    pair.point(Some(""), settings(&[])).await;
+    pair.settle().await;
+    let held = pair.standing(&visit).await;
+    assert!(
+        held["status"] == "HELD" && text(&held["reason"]).contains("EmployeeSSN is required"),
+        "{held}"
+    );
+    pair.record_ssn().await;
+    pair.settle().await;
+    assert_eq!(there().await, json!({ "status": "INCOMPLETE", "openExceptions": [28, 39, 40] }));
+    pair.point(Some(""), settings(&[28, 39, 40])).await;
+    pair.care
+        .staff
+        .does("resendDelivery", json!({ "deliveryId": held["id"] }), "delivery { id }")
+        .await;
+    pair.settle().await;
+    assert_eq!(there().await, json!({ "status": "VERIFIED", "openExceptions": [] }));
 }
 
 #[tokio::test]

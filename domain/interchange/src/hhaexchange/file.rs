@@ -150,6 +150,12 @@ fn columns_of(header: &[String], is_legacy: bool) -> Judged<Vec<Vec<Column>>> {
             _ => Column::named(heading).into_iter().collect(),
         })
         .collect();
+    if columns.iter().all(Vec::is_empty) {
+        return Err(Rejection::new(
+            Reason::Header,
+            "The first line must be the header, with commas between the columns' names.",
+        ));
+    }
     let needed = [
         TaxId,
         PayerId,

@@ -48,7 +48,8 @@ fn misnamed() -> Rejection {
 
 async fn load(loading: Loading<'_>, report: &mut Import) -> Result<()> {
     let Loading { app, actor, bytes, progress } = loading;
-    let name = report.file_name.clone();
+    // The command line gives a path.
+    let name = report.file_name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
     let named = actor
         .may(Permission::ExchangeVisits)?
         .select::<PartnerAccount>()
