@@ -1,83 +1,25 @@
 //! What a receiver would reject, found before a claim leaves. The codes are Almoner's own.
 
+mod payments;
+mod problem;
+
 use almoner_core::prelude::*;
 use almoner_core::values::is_digits;
 use almoner_evv::profiles::agency::has_check_digit;
 use almoner_evv::profiles::authorization::{diagnosis, is_diagnosis};
 use almoner_registry::people::Address;
 
-use super::encounter::{InstitutionalDetails, PayerPayment};
+use super::encounter::InstitutionalDetails;
 use super::syntax::plain;
 use super::{ClaimKind, Encounter, EncounterLine, Frequency, X12Parties};
 use CheckCode::{
-    ClaimBalance, Code, Diagnosis, Length, Limit, LineBalance, Npi, OriginalRef, PaidBalance,
-    PayerLink, Required, TaxId, Zip,
+    ClaimBalance, Code, Diagnosis, Length, Limit, Npi, OriginalRef, Required, TaxId, Zip,
 };
+
+pub use problem::{CheckCode, ClaimProblem};
 
 /// ICD-10 took over from ICD-9 on this day: 45 CFR 162.1002(c).
 const FIRST_ICD_10_DAY: Date = Date(chrono::NaiveDate::from_ymd_opt(2015, 10, 1).unwrap());
-
-code_enum! {
-    /// Why a claim is held.
-    #[graphql(name = "ClaimCheck")]
-    pub enum CheckCode {
-        /// An element has no value.
-        Required,
-        /// A value is not on its list, or not of its shape.
-        Code,
-        /// An identifier is too long.
-        Length,
-        /// An NPI is not ten digits with its check digit.
-        Npi,
-        /// The tax ID is not nine digits.
-        TaxId,
-        /// A ZIP is not five digits or nine.
-        Zip,
-        /// Dates are out of order.
-        Date,
-        /// The total is not the sum of the lines.
-        ClaimBalance,
-        /// A line's payment and adjustments do not make up its charge.
-        LineBalance,
-        /// A payer's payment is not what its lines and adjustments come to.
-        PaidBalance,
-        /// A line is paid by a payer that the claim does not name.
-        PayerLink,
-        /// A diagnosis is not of ICD-10's shape, or a pointer has none.
-        Diagnosis,
-        /// A replacement or void does not name an accepted claim, or an original does.
-        OriginalRef,
-        /// It has too many of something.
-        Limit,
-        /// Another live claim is for the same member, provider, service and date.
-        Duplicate,
-        /// A line has no verified visit behind it.
-        EvvMatch,
-    }
-}
-
-/// Something that holds a claim back.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, SimpleObject)]
-pub struct ClaimProblem {
-    /// Which check it fails.
-    pub code: CheckCode,
-    /// The line, from 1. Null for the claim as a whole.
-    pub line: Option<i32>,
-    /// The X12 element.
-    pub element: String,
-    /// What is wrong.
-    pub message: String,
-}
-
-impl ClaimProblem {
-    pub(crate) fn new(code: CheckCode, element: &str, message: impl Into<String>) -> Self {
-        Self { code, line: None, element: element.into(), message: message.into() }
-    }
-
-    pub(crate) fn on_line(self, index: usize) -> Self {
-        Self { line: Some(index as i32 + 1), ..self }
-    }
-}
 
 struct Checker<'a> {
     claim: &'a Encounter,
@@ -109,10 +51,6 @@ pub(crate) fn check(
 
 fn sum(amounts: impl IntoIterator<Item = Cents>) -> i128 {
     amounts.into_iter().map(|amount| i128::from(amount.0)).sum()
-}
-
-fn adjusted(payment: &PayerPayment) -> i128 {
-    sum(payment.adjustments.iter().map(|adjustment| adjustment.amount))
 }
 
 fn is_code(text: &str, lengths: std::ops::RangeInclusive<usize>) -> bool {
@@ -435,74 +373,6 @@ impl Checker<'_> {
         }
     }
 
-    fn payers(&mut self, parties: &X12Parties) {
-        let claim = self.claim;
-        self.need(
-            claim.plan_payment.is_some() || !parties.is_cms(),
-            Required,
-            "2320 AMT02",
-            "an encounter says what the plan paid",
-        );
-        self.need(
-            parties.is_cms() || (claim.plan_payment.is_none() && claim.other_payers.is_empty()),
-            Code,
-            "2320",
-            "a Medicaid claim carries no other payer's payment",
-        );
-        self.need(
-            claim.other_payers.len() <= 9,
-            Limit,
-            "2320",
-            "it has more than nine other payers",
-        );
-        claim.plan_payment.iter().for_each(|payment| self.claim_payment(None, payment));
-        for (id, other) in claim.numbered_payers() {
-            self.identifier("2330B NM109", "another payer's ID", &id, 80);
-            other.member_number.iter().for_each(|number| {
-                self.identifier("2330A NM109", "the member's ID with another payer", number, 80)
-            });
-            self.text("2330B NM103", "another payer's name", Some(&other.name));
-            self.address("2330B", "another payer's", &other.address);
-            self.claim_payment(Some(&id), &other.payment);
-        }
-    }
-
-    fn claim_payment(&mut self, payer: Option<&str>, payment: &PayerPayment) {
-        let lines: Vec<_> = self.claim.line_payments(payer).map(|line| line.paid).collect();
-        let last_day = self
-            .claim
-            .lines
-            .iter()
-            .filter_map(|line| line.date)
-            .chain(self.claim.institutional.as_ref().map(|stay| stay.ends_on))
-            .max();
-        self.payment(payment, lines.is_empty().then_some((payer.is_none(), last_day)));
-        let base = if lines.is_empty() { sum([self.claim.total]) } else { sum(lines) };
-        self.need(sum([payment.paid]) == base - adjusted(payment), PaidBalance, "2320 AMT02", "what a payer paid is not its lines' payments, or else the total, less its adjustments of the claim");
-    }
-
-    /// `dated` is for one whose date is sent: whether it is the plan's, and the day of service.
-    fn payment(&mut self, payment: &PayerPayment, dated: Option<(bool, Option<Date>)>) {
-        for adjustment in &payment.adjustments {
-            self.one_of("CAS01", Some(&adjustment.group), "CO CR OA PI PR");
-            self.need(
-                is_code(&adjustment.reason, 1..=5),
-                Code,
-                "CAS02",
-                "an adjustment's reason has one to five letters and digits",
-            );
-        }
-        let Some((is_plans, served_on)) = dated else { return };
-        let paid_on = self.claim.paid_on(payment, is_plans);
-        self.need(paid_on.is_some(), Required, "DTP*573", "a payment's date is missing");
-        self.need(
-            paid_on.is_none_or(|day| served_on <= Some(day) && day <= self.today),
-            CheckCode::Date,
-            "DTP*573",
-            "a payment is before the service, or after today",
-        );
-    }
-
     fn service(&mut self, line: &EncounterLine) {
         let claim = self.claim;
         self.need(
@@ -562,28 +432,6 @@ impl Checker<'_> {
                 "SV107",
                 "it needs one to four pointers, each to a diagnosis that the claim has",
             );
-        }
-    }
-
-    fn line_payments(&mut self, line: &EncounterLine) {
-        for paid in &line.payments {
-            let is_named = match &paid.payer_number {
-                Some(number) => self.claim.numbered_payers().any(|(id, _)| id == *number),
-                None => self.claim.plan_payment.is_some(),
-            };
-            self.need(
-                is_named,
-                PayerLink,
-                "SVD01",
-                "it is paid by a payer that the claim does not name",
-            );
-            self.need(
-                sum([line.charge]) == sum([paid.payment.paid]) + adjusted(&paid.payment),
-                LineBalance,
-                "SVD02",
-                "a payment and its adjustments do not make up the charge",
-            );
-            self.payment(&paid.payment, Some((paid.payer_number.is_none(), line.date)));
         }
     }
 }
