@@ -25,6 +25,7 @@ use almoner_core::vault::Vault;
 use almoner_evv::texas::ExportTexasFile;
 use almoner_homecare::case_management::CaseSweep;
 use almoner_homecare::daily::DailySweep;
+use almoner_homecare::interfaces::ApplyInterfaceMessages;
 use almoner_homecare::pay_runs::CompletePayRun;
 use almoner_homecare::wages::Reprice;
 use almoner_homecare::year_end::RefundFica;
@@ -32,7 +33,8 @@ use almoner_migrations::Standing;
 use almoner_payments::disbursements::ClearedWarrants;
 use almoner_warehouse::reports::ReportTask;
 use almoner_warehouse::reports::layouts::LayoutImporter;
-use almoner_warehouse::snapshots::TakeSnapshot;
+use almoner_warehouse::schedules::{self, DeliverReport};
+use almoner_warehouse::snapshots::{self, TakeSnapshot};
 use almoner_warehouse::{Limits, Warehouse};
 
 const DATABASE_FILE: &str = "almoner.sqlite";
@@ -162,7 +164,7 @@ impl System {
             job_bell: Arc::default(),
         };
         let warehouse = Warehouse::new(app.clone(), limits);
-        let reports = warehouse.clone();
+        let (reports, deliveries) = (warehouse.clone(), warehouse.clone());
         let jobs = Runner::new(app.clone())
             .with(|job, task: LoadUpload| async move { task.run(job, &import_kinds()).await })
             .with(|job, task: DailySweep| task.run(job))
@@ -178,7 +180,9 @@ impl System {
             .with(|job, task: Reprice| task.run(job))
             .with(|job, task: RefundFica| task.run(job))
             .with(|job, task: ExportTexasFile| task.run(job))
+            .with(|job, task: ApplyInterfaceMessages| task.run(job))
             .with(|job, task: TakeSnapshot| task.run(job))
+            .with(move |job, task: DeliverReport| task.run(job, deliveries.clone()))
             .with(move |job, task: ReportTask| task.run(job, reports.clone()));
         Ok(Self {
             courier: Courier::new(app.clone()),
@@ -189,14 +193,15 @@ impl System {
         })
     }
 
-    /// Queues today's sweeps, ABAWD determinations, issuance and snapshot, unless some server already has.
+    /// Queues today's sweeps, ABAWD determinations, issuance, snapshot and reports, unless some server already has.
     pub async fn schedule(&self) -> Result<()> {
         jobs::enqueue_for_day(&self.app, &DailySweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &CaseworkSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &CaseSweep, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &DetermineAbawdMonths, self.app.today()).await?;
         jobs::enqueue_for_day(&self.app, &IssueBenefits(None), self.app.today()).await?;
-        jobs::enqueue_for_day(&self.app, &TakeSnapshot, self.app.today()).await
+        snapshots::queue_due(&self.app).await?;
+        schedules::queue_due(&self.app).await
     }
 
     pub async fn keep_scheduling(self) {

@@ -2,7 +2,13 @@ CREATE TABLE snapshots (
     id BIGSERIAL PRIMARY KEY,
     as_of TIMESTAMPTZ NOT NULL,
     folder TEXT NOT NULL UNIQUE,
+    is_base BOOLEAN NOT NULL,
     removed_at TIMESTAMPTZ
+);
+
+CREATE TABLE changes (
+    id BIGSERIAL PRIMARY KEY,
+    written TEXT NOT NULL
 );
 
 CREATE TABLE report_runs (

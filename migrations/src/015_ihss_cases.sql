@@ -125,3 +125,10 @@ CREATE TABLE provider_exclusions (
     reinstated_on DATE
 );
 CREATE INDEX provider_exclusions_person ON provider_exclusions (person_id);
+
+CREATE TABLE ihss_case_profiles (
+    id BIGSERIAL PRIMARY KEY,
+    case_id BIGINT NOT NULL UNIQUE REFERENCES cases,
+    is_disaster_risk BOOLEAN NOT NULL,
+    companion_ids TEXT NOT NULL
+);

@@ -39,6 +39,8 @@ const SCRIPTS: &[Script] = &[
     script!("017_supportive_services", append_only: "site_entries", "support_transactions"),
     script!("018_partner_visits"),
     script!("019_claims"),
+    script!("020_interfaces"),
+    script!("021_report_delivery"),
 ];
 
 impl MigrationName for Script {

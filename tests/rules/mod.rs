@@ -2,5 +2,6 @@
 
 mod cells;
 mod readers;
+mod small_cells;
 mod taxes;
 mod time;

@@ -18,6 +18,10 @@ fn dummy(schema: &Introspection, name: &str, kind: &Value) -> String {
     match (text(&named["kind"]), text(&named["name"])) {
         _ if name == "members" => format!("[{}]", dummy(schema, "member", named)),
         (_, "ID") if name == "partnerId" => dummy(schema, "personId", kind),
+        (_, "InboundFactInput") => format!(
+            "{{ ssnCheck: {{ personId: {}, matched: true }} }}",
+            dummy(schema, "personId", &json!({ "kind": "SCALAR", "name": "ID" }))
+        ),
         _ if kind["ofType"]["kind"] == "LIST" => "[]".into(),
         (_, "ID") => {
             let kind = name

@@ -1,5 +1,6 @@
 //! A running server with a stopped clock.
 
+use almoner_core::prelude::{ColumnTrait, Key, QueryFilter};
 use std::net::SocketAddr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -175,6 +176,31 @@ impl World {
             .await
             .unwrap()
             .unwrap();
+    }
+
+    /// Waits until no job is queued or running.
+    pub async fn settle(&self) {
+        let busy = Actor::system("test").select::<jobs::Job>().filter(
+            jobs::Column::Status.is_in([jobs::JobStatus::Queued, jobs::JobStatus::Running]),
+        );
+        while let Some(job) = busy.clone().one(self.system.app.db()).await.unwrap() {
+            self.admin
+                .query(&format!("{{ job(id: {:?}, waitSeconds: 60) {{ id }} }}", job.id.global().0))
+                .await;
+        }
+    }
+
+    /// Serves the PostgreSQL protocol, and gives its address.
+    pub async fn serve_sql(&self) -> SocketAddr {
+        let warehouse = self.system.warehouse.clone();
+        let start = self.server.as_ref().unwrap().spawn(async move {
+            let socket = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+            let listener = almoner_warehouse::wire::Listener::new(socket, None).unwrap();
+            let address = listener.address().unwrap();
+            tokio::spawn(listener.serve(warehouse));
+            address
+        });
+        start.await.unwrap()
     }
 
     pub fn next_number(&self) -> usize {

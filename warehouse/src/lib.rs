@@ -5,8 +5,10 @@ mod engine;
 pub mod output;
 pub mod policy;
 pub mod reports;
+pub mod schedules;
 pub mod snapshots;
 pub mod sql;
 pub mod tables;
+pub mod wire;
 
 pub use engine::{Limits, View, Warehouse};

@@ -1,10 +1,16 @@
-use std::num::NonZeroU16;
+use std::num::{NonZeroU16, NonZeroU32};
 
 use almoner_core::policy::{FileNamePart, List};
 
 almoner_core::policy_tables! {
     /// How many of the newest snapshots are kept, besides those that report runs pin.
     SNAPSHOTS_KEPT: NonZeroU16 = "snapshots_kept";
+    /// The hours between the server's snapshots, counted from midnight. 24 or more is once a day.
+    SNAPSHOT_EVERY_HOURS: NonZeroU16 = "snapshot_every_hours";
+    /// How many keys of a stored table share their Parquet files. A change has them all read again.
+    SNAPSHOT_BLOCK_KEYS: NonZeroU32 = "snapshot_block_keys";
+    /// The minutes to wait after each failed try at delivering a report. After the last, it has failed.
+    REPORT_RETRY_MINUTES: List<u16> = "report_retry_minutes";
     /// Days for which a draft report run pins its snapshot. A final one always does.
     REPORT_PIN_DAYS: u16 = "report_pin_days";
     /// The name beneath a report's title, by county code, or with no key for all. None by default.

@@ -1,5 +1,8 @@
 //! An analyst's own SQL: read-only, scoped, limited and audited.
 
+use datafusion::execution::FunctionRegistry;
+use datafusion::sql::sqlparser::dialect::GenericDialect;
+use datafusion::sql::sqlparser::tokenizer::{Token, Tokenizer};
 use std::io::Write;
 
 use almoner_core::audit;
@@ -18,9 +21,9 @@ use datafusion::sql::sqlparser::ast;
 use futures::TryStreamExt;
 
 use crate::Warehouse;
-use crate::engine::{View, failed, off_api_threads, session};
+use crate::engine::{FineDivision, View, failed, session, stoppable};
 use crate::output::{self, Format, Sheet, texts};
-use crate::snapshots::{self, Snapshot, SnapshotId};
+use crate::snapshots::{self, Choice, Snapshot};
 use crate::tables::TABLES;
 
 pub const LONGEST_QUERY: usize = 20_000;
@@ -59,6 +62,8 @@ pub struct AnswerColumn {
     /// Its Arrow type, such as `Int64` or `Decimal128(18, 2)`.
     #[graphql(name = "type")]
     pub kind: String,
+    #[graphql(skip)]
+    pub is_number: bool,
 }
 
 impl Warehouse {
@@ -67,7 +72,7 @@ impl Warehouse {
         &self,
         actor: &Actor,
         sql: &str,
-        snapshot: Option<SnapshotId>,
+        snapshot: Choice,
     ) -> Result<(Snapshot, Answer)> {
         self.query(actor, sql, snapshot, |mut batches| async move {
             let mut answer = Answer { columns: columns(&batches.schema()), rows: Vec::new() };
@@ -94,7 +99,7 @@ impl Warehouse {
         &self,
         actor: &Actor,
         sql: &str,
-        snapshot: Option<SnapshotId>,
+        snapshot: Choice,
         format: Format,
         out: Box<dyn Write + Send>,
     ) -> Result<(Snapshot, usize)> {
@@ -112,45 +117,48 @@ impl Warehouse {
         &self,
         actor: &Actor,
         sql: &str,
-        snapshot: Option<SnapshotId>,
+        snapshot: Choice,
         consume: impl FnOnce(SendableRecordBatchStream) -> F + Send + 'static,
     ) -> Result<(Snapshot, T)> {
         let view = View::of(actor, Permission::RunSql)?;
-        if sql.len() > LONGEST_QUERY {
-            return Err(refuse(
-                ErrorCode::LimitExceeded,
-                "query",
-                format!("the query is over {LONGEST_QUERY} bytes; shorten it"),
-            ));
-        }
-        let busy = || {
-            refuse(
-                ErrorCode::Busy,
-                "",
-                format!(
-                    "{} queries are already running; try again shortly",
-                    self.limits.concurrent
-                ),
-            )
-        };
-        let slot = self.slots.clone().try_acquire_owned().map_err(|_| busy())?;
-        let snapshot = snapshots::find(self.app.db(), snapshot).await?;
+        check_length(sql)?;
+        let (slot, snapshot) = (self.slot()?, snapshots::choose(&self.app, snapshot).await?);
         audit::record(&self.app, actor, "runSql", |event| event.noting(sql)).await?;
 
         let (folder, limits, sql) = (snapshot.path(&self.app)?, self.limits, sql.to_owned());
-        let work = off_api_threads(async move {
-            let _slot = slot;
-            consume(start(&session(&folder, &view, &limits, None)?, &view, &sql).await?).await
-        });
-        let too_slow = || {
-            refuse(
-                ErrorCode::LimitExceeded,
-                "query",
-                format!("the query ran for over {:?} and was stopped; narrow it", limits.time),
-            )
+        let work = async move {
+            let context = session(&folder, &view, &limits, None)?;
+            let statement =
+                context.state().sql_to_statement(&sql, &Dialect::Generic).map_err(refused)?;
+            consume(start(&context, plan(&context, &view, statement).await?).await?).await
         };
-        Ok((snapshot, tokio::time::timeout(limits.time, work).await.map_err(|_| too_slow())??))
+        Ok((snapshot, self.limited(slot, work).await?))
     }
+}
+
+/// Where the first statement of a text ends, if a semicolon outside any quote or comment ends it.
+pub fn first_statement(text: &str) -> Option<usize> {
+    let is_whole = |end: &usize| {
+        let tokens = Tokenizer::new(&GenericDialect, &text[..*end]).tokenize();
+        tokens.is_ok_and(|tokens| tokens.last() == Some(&Token::SemiColon))
+    };
+    text.match_indices(';').map(|(at, _)| at + 1).find(is_whole)
+}
+
+/// Whether a text has nothing but spaces, comments and semicolons.
+pub fn is_blank(text: &str) -> bool {
+    let tokens = Tokenizer::new(&GenericDialect, text).tokenize();
+    tokens.is_ok_and(|tokens| {
+        tokens.iter().all(|token| matches!(token, Token::Whitespace(_) | Token::SemiColon))
+    })
+}
+
+pub(crate) fn check_length(sql: &str) -> Result<()> {
+    if sql.len() > LONGEST_QUERY {
+        let message = format!("the query is over {LONGEST_QUERY} bytes; shorten it");
+        return Err(refuse(ErrorCode::LimitExceeded, "query", message));
+    }
+    Ok(())
 }
 
 fn too_much(what: String) -> Error {
@@ -168,6 +176,7 @@ fn columns(schema: &SchemaRef) -> Vec<AnswerColumn> {
         .map(|field| AnswerColumn {
             name: field.name().clone(),
             kind: field.data_type().to_string(),
+            is_number: field.data_type().is_numeric(),
         })
         .collect()
 }
@@ -183,26 +192,29 @@ fn add_rows(answer: &mut Answer, batch: &RecordBatch) -> Result<usize> {
     Ok(bytes)
 }
 
-async fn start(
+pub(crate) fn read_only() -> Error {
+    refuse(
+        ErrorCode::SqlReadOnly,
+        "query",
+        "only SELECT, SHOW TABLES and DESCRIBE are allowed here",
+    )
+}
+
+/// EXPLAIN is refused too: it would show file paths and statewide row counts.
+pub(crate) fn reads(statement: &ast::Statement) -> bool {
+    use ast::Statement::{ExplainTable, Query, ShowColumns, ShowTables};
+    matches!(statement, Query(_) | ShowTables { .. } | ShowColumns { .. } | ExplainTable { .. })
+}
+
+/// Plans a user's statement, if it only reads, and only what they may.
+pub(crate) async fn plan(
     context: &SessionContext,
     view: &View,
-    sql: &str,
-) -> Result<SendableRecordBatchStream> {
-    UNBOUNDED_FUNCTIONS.iter().for_each(|name| context.deregister_udf(name));
-    let state = context.state();
-    let statement = state.sql_to_statement(sql, &Dialect::Generic).map_err(refused)?;
-    // EXPLAIN is refused too: it would show file paths and statewide row counts.
-    let reads = |statement: &ast::Statement| {
-        use ast::Statement::{ExplainTable, Query, ShowColumns, ShowTables};
-        matches!(statement, Query(_) | ShowTables { .. } | ShowColumns { .. } | ExplainTable { .. })
-    };
-    let read_only = || {
-        refuse(
-            ErrorCode::SqlReadOnly,
-            "query",
-            "only SELECT, SHOW TABLES and DESCRIBE are allowed here",
-        )
-    };
+    statement: Statement,
+) -> Result<LogicalPlan> {
+    UNBOUNDED_FUNCTIONS.iter().for_each(|name| SessionContext::deregister_udf(context, name));
+    let mut state = context.state();
+    state.register_expr_planner(std::sync::Arc::new(FineDivision)).map_err(failed)?;
     if !matches!(&statement, Statement::Statement(inner) if reads(inner)) {
         return Err(read_only());
     }
@@ -220,13 +232,15 @@ async fn start(
         SQLOptions::new().with_allow_ddl(false).with_allow_dml(false).with_allow_statements(false);
     options.verify_plan(&plan).map_err(|_| read_only())?;
     check_padding(&plan).map_err(refused)?;
-    context
-        .execute_logical_plan(plan)
-        .await
-        .map_err(refused)?
-        .execute_stream()
-        .await
-        .map_err(refused)
+    Ok(plan)
+}
+
+pub(crate) async fn start(
+    context: &SessionContext,
+    plan: LogicalPlan,
+) -> Result<SendableRecordBatchStream> {
+    let plan = stoppable(&context.state(), &plan).await.map_err(refused)?;
+    datafusion::physical_plan::execute_stream(plan, context.task_ctx()).map_err(refused)
 }
 
 fn check_padding(plan: &LogicalPlan) -> datafusion::error::Result<()> {
@@ -247,7 +261,7 @@ fn check_padding(plan: &LogicalPlan) -> datafusion::error::Result<()> {
 }
 
 /// The caller is told what is wrong with their own SQL, and nothing of our files.
-fn refused(error: DataFusionError) -> Error {
+pub(crate) fn refused(error: DataFusionError) -> Error {
     use DataFusionError::{
         ExecutionJoin, External, IoError, ObjectStore, ParquetError, ResourcesExhausted,
     };

@@ -41,7 +41,7 @@ pub async fn run(system: &System, args: Args) -> Result<()> {
     tx.commit().await?;
 
     let address = listener.as_ref().map_or(Ok(args.serve.listen.clone()), |listener| {
-        listener.local_addr().map(|address| address.to_string())
+        listener.http.local_addr().map(|address| address.to_string())
     })?;
     let program = format!(
         "{} --data '{}'",
@@ -50,6 +50,10 @@ pub async fn run(system: &System, args: Args) -> Result<()> {
     );
     say!("API:      http://{address}/graphql")?;
     say!("GraphiQL: http://{address}/graphiql")?;
+    say!("Portal:   http://{address}/portal")?;
+    if let Some(sql) = listener.as_ref().and_then(|listeners| listeners.sql.as_ref()) {
+        say!("SQL:      postgresql://analyst@{}/almoner", sql.address()?)?;
+    }
     say!("Token:    {token}\n")?;
     say!("Three things to try, with TOKEN set to that:\n")?;
     let query = "{ payments(first: 1) { nodes { gross net statement { providerName deductions { kind amount explanation { steps } } } } } }";

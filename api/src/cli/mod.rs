@@ -11,6 +11,7 @@ mod payroll;
 mod policy;
 mod report;
 mod serve;
+mod shell;
 mod terminal;
 mod user;
 mod warehouse;
@@ -80,6 +81,9 @@ struct Globals {
         hide_short_help = true
     )]
     sql_memory_mib: u32,
+    /// How many rows one answer over the PostgreSQL protocol may have.
+    #[arg(long, global = true, env = "ALMONER_SQL_ROWS", default_value_t = Limits::default().rows, value_name = "N", hide_short_help = true)]
+    sql_rows: usize,
 }
 
 #[derive(Subcommand)]
@@ -94,6 +98,8 @@ enum Command {
     Migrate,
     /// Print the GraphQL schema.
     Schema,
+    /// Print the warehouse's tables and columns, as Markdown.
+    Dictionary,
     /// Check the installation, and say what needs attention.
     Doctor,
     /// Manage accounts.
@@ -111,7 +117,7 @@ enum Command {
     Payroll(payroll::Command),
     /// Write the warehouse to Parquet, and print its folder.
     Snapshot(warehouse::SnapshotArgs),
-    /// Query the newest snapshot.
+    /// Query the warehouse, or with no query open a shell.
     Sql(warehouse::SqlArgs),
     /// List and run reports.
     #[command(subcommand)]
@@ -145,12 +151,8 @@ pub fn main() -> ExitCode {
 
     match runtime().map_err(Error::from).and_then(|runtime| runtime.block_on(Box::pin(run(cli)))) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Refused(problems)) => {
-            problems.iter().for_each(|problem| eprintln!("almoner: {problem}"));
-            ExitCode::FAILURE
-        }
         Err(error) => {
-            eprintln!("almoner: {} [{}]", error.detail(), error.code());
+            terminal::complain(&error);
             ExitCode::FAILURE
         }
     }
@@ -166,11 +168,15 @@ async fn run(Cli { globals, command }: Cli) -> Result<()> {
         limits: Limits {
             time: Duration::from_secs(globals.sql_seconds.into()),
             memory_bytes: (globals.sql_memory_mib as usize) << 20,
+            rows: globals.sql_rows,
             ..Limits::default()
         },
     };
     let system = match &command {
         Command::Schema => return say!("{}", crate::graphql::sdl().trim_end()),
+        Command::Dictionary => {
+            return say!("{}", almoner_warehouse::tables::dictionary().trim_end());
+        }
         Command::Report(report::ReportCommand::List) => return report::list_reports(),
         Command::Import(args) if args.only_asks() => return import::describe(args),
         Command::Demo(_) | Command::Init(_) | Command::Migrate => System::migrate(settings).await?,
@@ -180,14 +186,16 @@ async fn run(Cli { globals, command }: Cli) -> Result<()> {
         Command::Demo(args) => demo::run(&system, args).await,
         Command::Serve(args) => serve::run(&system, args).await,
         Command::Init(args) => user::init(&system.app, args).await,
-        Command::Migrate | Command::Schema => say!("The database is up to date."),
+        Command::Migrate | Command::Schema | Command::Dictionary => {
+            say!("The database is up to date.")
+        }
         Command::Doctor => doctor::run(&system.app).await,
         Command::User(command) => user::run(&system.app, command).await,
         Command::Token(args) => user::token(&system.app, args).await,
         Command::Import(args) => import::run(&system.app, args).await,
         Command::Export(command) => export::run(&system.app, command).await,
         Command::Payroll(command) => payroll::run(&system, command).await,
-        Command::Snapshot(_) => warehouse::snapshot(&system.app).await,
+        Command::Snapshot(args) => warehouse::snapshot(&system.app, args).await,
         Command::Sql(args) => warehouse::sql(&system, args).await,
         Command::Report(command) => report::report(&system, command).await,
         Command::Policy(command) => policy::run(&system.app, command).await,

@@ -1,4 +1,6 @@
+use almoner_warehouse::wire::{self, Tls};
 use std::net::SocketAddr;
+use std::path::PathBuf;
 
 use almoner_core::prelude::*;
 use axum::http::HeaderValue;
@@ -19,6 +21,15 @@ pub struct Args {
     /// A web origin whose pages may call the API, such as `https://portal.example.org`. Repeatable.
     #[arg(long, env = "ALMONER_ALLOW_ORIGIN", value_delimiter = ',', value_name = "ORIGIN", value_parser = origin)]
     allow_origin: Vec<HeaderValue>,
+    /// Also serve the warehouse by the PostgreSQL protocol at this address, such as 127.0.0.1:5433.
+    #[arg(long, env = "ALMONER_SQL_LISTEN", value_name = "ADDR")]
+    sql_listen: Option<String>,
+    /// A PEM certificate chain for that address, which then takes only TLS.
+    #[arg(long, env = "ALMONER_SQL_CERTIFICATE", value_name = "FILE", requires_all = ["sql_listen", "sql_key"])]
+    sql_certificate: Option<PathBuf>,
+    /// Its PEM private key.
+    #[arg(long, env = "ALMONER_SQL_KEY", value_name = "FILE", requires = "sql_certificate")]
+    sql_key: Option<PathBuf>,
 }
 
 fn origin(text: &str) -> Result<HeaderValue, &'static str> {
@@ -26,24 +37,45 @@ fn origin(text: &str) -> Result<HeaderValue, &'static str> {
     value.ok_or("name one origin with its scheme, like https://portal.example.org")
 }
 
-pub async fn run(system: &System, args: Args) -> Result<()> {
-    let listener = bind(&args).await?;
-    eprintln!("Serving on http://{}/graphql", listener.local_addr()?);
-    serve(system, listener, args).await
+pub struct Listeners {
+    pub http: TcpListener,
+    pub sql: Option<wire::Listener>,
 }
 
-pub async fn bind(args: &Args) -> Result<TcpListener> {
-    TcpListener::bind(&args.listen).await.map_err(|cause| {
-        refuse(
-            ErrorCode::InvalidInput,
-            "--listen",
-            format!("cannot listen on {}: {cause}; give another, like 127.0.0.1:8081", args.listen),
-        )
-    })
+pub async fn run(system: &System, args: Args) -> Result<()> {
+    let listeners = bind(&args).await?;
+    let address = listeners.http.local_addr()?;
+    eprintln!(
+        "Serving on http://{address}/graphql\nThe report portal is at http://{address}/portal"
+    );
+    serve(system, listeners, args).await
+}
+
+pub async fn bind(args: &Args) -> Result<Listeners> {
+    let listen = async |flag, address: &str| {
+        let unusable = |cause| {
+            format!("cannot listen on {address}: {cause}; give another, like 127.0.0.1:8081")
+        };
+        TcpListener::bind(address)
+            .await
+            .map_err(|cause| refuse(ErrorCode::InvalidInput, flag, unusable(cause)))
+    };
+    let tls = args
+        .sql_certificate
+        .as_ref()
+        .zip(args.sql_key.as_ref())
+        .map(|(certificate, key)| Tls::from_pem(certificate, key));
+    let sql = match &args.sql_listen {
+        Some(address) => {
+            Some(wire::Listener::new(listen("--sql-listen", address).await?, tls.transpose()?)?)
+        }
+        None => None,
+    };
+    Ok(Listeners { http: listen("--listen", &args.listen).await?, sql })
 }
 
 /// Serves until interrupted. A job that is cut short goes on when its lease runs out.
-pub async fn serve(system: &System, listener: TcpListener, args: Args) -> Result<()> {
+pub async fn serve(system: &System, listeners: Listeners, args: Args) -> Result<()> {
     if crate::demo::is_demo(&system.app).await? {
         eprintln!(
             "This is invented demo data. The clock runs on from its calendar, and says it is {}.",
@@ -51,6 +83,10 @@ pub async fn serve(system: &System, listener: TcpListener, args: Args) -> Result
         );
     }
     let mut background = JoinSet::new();
+    if let Some(sql) = listeners.sql {
+        eprintln!("Serving SQL on postgresql://{}/almoner", sql.address()?);
+        background.spawn(sql.serve(system.warehouse.clone()));
+    }
     background.spawn(system.clone().keep_scheduling());
     background.spawn(system.courier.clone().work());
     background.spawn(system.exchange.clone().work());
@@ -59,7 +95,7 @@ pub async fn serve(system: &System, listener: TcpListener, args: Args) -> Result
     }
     let routes = crate::http::router(system.clone(), args.allow_origin)
         .into_make_service_with_connect_info::<SocketAddr>();
-    axum::serve(listener, routes).with_graceful_shutdown(interrupted()).await?;
+    axum::serve(listeners.http, routes).with_graceful_shutdown(interrupted()).await?;
     background.shutdown().await;
     Ok(())
 }

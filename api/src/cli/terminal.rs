@@ -142,3 +142,12 @@ fn is_replaceable(path: &Path) -> bool {
 fn unwritable(path: &Path, cause: std::io::ErrorKind) -> Error {
     refuse(ErrorCode::InvalidInput, "--out", format!("cannot write to {}: {cause}", path.display()))
 }
+
+pub(super) fn complain(error: &Error) {
+    match error {
+        Error::Refused(problems) => {
+            problems.iter().for_each(|problem| eprintln!("almoner: {problem}"))
+        }
+        _ => eprintln!("almoner: {} [{}]", error.detail(), error.code()),
+    }
+}

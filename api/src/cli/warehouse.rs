@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use almoner_core::jobs::Progress;
 use almoner_core::prelude::*;
 use almoner_warehouse::output::Format;
-use almoner_warehouse::snapshots::{self, SnapshotId};
+use almoner_warehouse::snapshots::{self, Choice, Manifest, TakeSnapshot};
 use clap::builder::PossibleValuesParser;
 use strum::VariantArray;
 
@@ -14,7 +14,7 @@ use crate::system::System;
 
 #[derive(clap::Args)]
 pub struct SnapshotArgs {
-    /// Write every table anew. For now every snapshot does.
+    /// Read every record and write every file, whether or not it has changed.
     #[arg(long)]
     full: bool,
 }
@@ -38,16 +38,16 @@ impl Destination {
 
 #[derive(clap::Args)]
 pub struct SqlArgs {
-    /// One SELECT, SHOW TABLES, or DESCRIBE TABLE.
-    query: String,
+    /// One SELECT, SHOW TABLES, or DESCRIBE TABLE. With none, a shell opens.
+    query: Option<String>,
     /// By default the one that --out's name suggests, or else a table.
     #[arg(long, value_parser = formats(&["table"]))]
     format: Option<String>,
     #[command(flatten)]
     to: Destination,
-    /// Read this snapshot instead of the newest.
-    #[arg(long, value_name = "N")]
-    snapshot: Option<i64>,
+    /// Read the snapshot of this number, or the last one taken by this date.
+    #[arg(long, value_name = "N|DATE", default_value = "newest")]
+    snapshot: Choice,
 }
 
 pub(super) fn formats(extra: &[&'static str]) -> PossibleValuesParser {
@@ -56,25 +56,44 @@ pub(super) fn formats(extra: &[&'static str]) -> PossibleValuesParser {
     )
 }
 
-pub async fn snapshot(app: &App) -> Result<()> {
-    let progress = Progress::default();
+pub async fn snapshot(app: &App, args: SnapshotArgs) -> Result<()> {
+    let (progress, how) = (
+        Progress::default(),
+        if args.full { TakeSnapshot::Full } else { TakeSnapshot::Incremental },
+    );
     let snapshot =
-        showing("Writing tables", &progress, snapshots::take(app, &operator(), &progress)).await?;
-    eprintln!("Snapshot {}, as of {}.", snapshot.id.0, snapshot.as_of);
+        showing("Writing tables", &progress, snapshots::take(app, &operator(), how, &progress))
+            .await?;
+    let manifest = Manifest::read(&snapshot.path(app)?)?;
+    let (written, files) =
+        (manifest.files().filter(|file| !file.is_reused).count(), manifest.files().count());
+    eprintln!(
+        "Snapshot {}, as of {}. {written} of its {files} files are new.",
+        snapshot.id.0, snapshot.as_of
+    );
     say!("{}", snapshot.path(app)?.display())
 }
 
 pub async fn sql(system: &System, args: SqlArgs) -> Result<()> {
     let Destination { out, user } = &args.to;
-    let (actor, snapshot) =
-        (acting_as(&system.app, user.as_deref()).await?, args.snapshot.map(SnapshotId));
+    let (actor, snapshot) = (acting_as(&system.app, user.as_deref()).await?, args.snapshot);
+    let Some(query) = &args.query else {
+        if out.is_some() || args.format.is_some() {
+            return Err(refuse(
+                ErrorCode::Required,
+                "QUERY",
+                "give the query to write; the shell only prints tables",
+            ));
+        }
+        return super::shell::run(system, user.as_deref(), snapshot).await;
+    };
     let by_name = || out.as_ref().map(|_| args.to.format().unwrap_or(Format::Csv));
     let (snapshot, rows) = match args.format.map_or_else(by_name, |name| name.parse().ok()) {
         Some(format) => {
             let output = Output::to(&system.app, out.as_deref())?;
             let written = system
                 .warehouse
-                .export(&actor, &args.query, snapshot, format, Box::new(output.writer()?))
+                .export(&actor, query, snapshot, format, Box::new(output.writer()?))
                 .await?;
             output.deliver()?;
             written
@@ -86,23 +105,29 @@ pub async fn sql(system: &System, args: SqlArgs) -> Result<()> {
                 "a table is for the terminal; choose csv to write a file",
             ));
         }
-        None => {
-            let (snapshot, answer) = system.warehouse.answer(&actor, &args.query, snapshot).await?;
-            let (headings, count): (Vec<_>, _) = (
-                answer.columns.iter().map(|column| column.name.as_str()).collect(),
-                answer.rows.len(),
-            );
-            table(
-                &headings,
-                answer
-                    .rows
-                    .into_iter()
-                    .map(|row| row.into_iter().map(Option::unwrap_or_default).collect())
-                    .collect(),
-            )?;
-            (snapshot, count)
-        }
+        None => return print(system, &actor, query, snapshot).await,
     };
+    eprintln!("{rows} rows, as of {}.", snapshot.as_of);
+    Ok(())
+}
+
+pub(super) async fn print(
+    system: &System,
+    actor: &Actor,
+    query: &str,
+    snapshot: Choice,
+) -> Result<()> {
+    let (snapshot, answer) = system.warehouse.answer(actor, query, snapshot).await?;
+    let (headings, rows): (Vec<_>, _) =
+        (answer.columns.iter().map(|column| column.name.as_str()).collect(), answer.rows.len());
+    table(
+        &headings,
+        answer
+            .rows
+            .into_iter()
+            .map(|row| row.into_iter().map(Option::unwrap_or_default).collect())
+            .collect(),
+    )?;
     eprintln!("{rows} rows, as of {}.", snapshot.as_of);
     Ok(())
 }

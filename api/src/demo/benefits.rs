@@ -21,7 +21,6 @@ use almoner_benefits::support::line::{self, ClaimCodesInput};
 use almoner_benefits::support::warrants::{self, QueueSupportPaymentInput};
 use almoner_benefits::support::{NeedCategory, PayeeKind, SupportLine, SupportMethod};
 use almoner_casework::applications::Channel;
-use almoner_core::accounts::user;
 use almoner_core::jobs::{self, Job, JobStatus, Progress};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, Program, case};
@@ -77,10 +76,7 @@ pub async fn live(system: &System) -> Result<()> {
 }
 
 async fn begin(app: &App, username: &str) -> Result<Tx> {
-    let account = user::named(app.db(), username)
-        .await?
-        .ok_or_else(|| Error::fault(format!("the demo has no {username}")))?;
-    app.begin(&Actor::load(app.db(), &account, None).await?).await
+    app.begin(&super::users::actor(app, username).await?).await
 }
 
 /// The nightly run, and every job that the day has queued.

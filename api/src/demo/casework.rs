@@ -14,7 +14,6 @@ use almoner_casework::documents::{self, GenerateDocumentInput, Variable};
 use almoner_casework::notices::{self, IssueNoticeInput, NoticeAction};
 use almoner_casework::tasks::{RecordTaskBankInput, bank};
 use almoner_casework::transfers::SendTransferInput;
-use almoner_core::accounts::user;
 use almoner_core::organizations::Counties;
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, Program, case};
@@ -73,10 +72,7 @@ pub async fn live(app: &App) -> Result<()> {
         let county = counties.find(name, "")?.id;
         app.write(&maker(), async |tx| set_up(tx, county, &counties).await).await?;
     }
-    let account = user::named(db, "eligibility_worker")
-        .await?
-        .ok_or_else(|| Error::fault("the demo has no worker"))?;
-    let actor = Actor::load(db, &account, None).await?;
+    let actor = super::users::actor(app, "eligibility_worker").await?;
     let on = async |date: &str, hour| {
         set_clock(app, day(date), hour);
         app.begin(&actor).await

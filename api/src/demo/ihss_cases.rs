@@ -1,9 +1,9 @@
 //! A September of IHSS casework in Sacramento: a referral, an application left waiting, and two
 //! assessments. It also gives each fraud check something to find.
 
+use super::users::actor;
 use almoner_casework::applications::Channel;
 use almoner_casework::approvals::DecideApprovalInput;
-use almoner_core::accounts::user;
 use almoner_core::jobs::{self, Progress};
 use almoner_core::prelude::*;
 use almoner_homecare::case_management::assessing::{
@@ -94,13 +94,6 @@ pub async fn live(system: &System) -> Result<()> {
     set_clock(app, day("2026-10-01"), 12);
     let sweep = app.write(&maker(), async |tx| jobs::enqueue(tx, &CaseSweep).await).await?;
     system.jobs.finish(sweep.id, &Progress::default()).await.map(drop)
-}
-
-async fn actor(app: &App, username: &str) -> Result<Actor> {
-    let account = user::named(app.db(), username)
-        .await?
-        .ok_or_else(|| Error::fault(format!("the demo has no {username}")))?;
-    Actor::load(app.db(), &account, None).await
 }
 
 fn address(number: usize) -> Option<Address> {

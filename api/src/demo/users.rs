@@ -124,3 +124,10 @@ async fn first<R: Guarded>(tx: &Tx) -> Result<R> {
     let found = maker().select::<R>().order_by_asc(R::id_column()).one(tx.db()).await?;
     found.ok_or_else(|| Error::fault(format!("the demo has no {}", R::Id::KIND)))
 }
+
+pub async fn actor(app: &App, username: &str) -> Result<Actor> {
+    let account = user::named(app.db(), username)
+        .await?
+        .ok_or_else(|| Error::fault(format!("the demo has no {username}")))?;
+    Actor::load(app.db(), &account, None).await
+}

@@ -97,13 +97,22 @@ impl JobQuery {
     }
 }
 
-payloads!(job: Job => RetryJobPayload);
+payloads!(job: Job => RetryJobPayload, CancelJobPayload);
 
 #[derive(Default)]
 pub struct JobMutation;
 
 #[Object]
 impl JobMutation {
+    /// Stops a report that is queued or running. No other kind of job can be stopped.
+    async fn cancel_job(
+        &self,
+        ctx: &Context<'_>,
+        input: jobs::CancelJobInput,
+    ) -> Result<Option<CancelJobPayload>> {
+        mutate(ctx, input, almoner_warehouse::reports::cancel).await
+    }
+
     /// Queues a failed job again. It goes on from where it stopped.
     async fn retry_job(
         &self,

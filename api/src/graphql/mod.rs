@@ -31,7 +31,9 @@ mod people;
 mod policy;
 mod providers;
 mod reports;
+mod schedules;
 mod sign_in;
+mod subscriptions;
 mod support;
 mod texas;
 mod timesheets;
@@ -40,10 +42,10 @@ mod warehouse;
 mod welfare_to_work;
 mod workers;
 
-use async_graphql::{EmptySubscription, MergedObject, SDLExportOptions};
+use async_graphql::{MergedObject, SDLExportOptions};
 
 pub use imports::UploadedFile;
-pub use kit::execute;
+pub use kit::{execute, subscribe};
 
 /// Deep enough for the standard introspection query.
 pub const MOST_DEPTH: usize = 20;
@@ -51,7 +53,7 @@ pub const MOST_ALIASES: usize = 100;
 /// Each field counts once for every row that its lists could return.
 pub const MOST_COMPLEXITY: usize = 250_000;
 
-pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
+pub type Schema = async_graphql::Schema<Query, Mutation, subscriptions::Subscription>;
 
 /// Everything that can be read. A record outside your scope looks as if it did not exist.
 #[derive(Default, MergedObject)]
@@ -89,6 +91,7 @@ pub struct Query(
     workers::WorkerQuery,
     warehouse::WarehouseQuery,
     reports::ReportQuery,
+    schedules::ScheduleQuery,
 );
 
 /// Everything that can be done. Each payload has the result, or `errors` saying why there is none.
@@ -125,10 +128,11 @@ pub struct Mutation(
     workers::WorkerMutation,
     warehouse::WarehouseMutation,
     reports::ReportMutation,
+    schedules::ScheduleMutation,
 );
 
 pub fn schema() -> Schema {
-    Schema::build(Query::default(), Mutation::default(), EmptySubscription)
+    Schema::build(Query::default(), Mutation::default(), subscriptions::Subscription)
         .register_output_type::<kit::UsualArguments>()
         .extension(kit::NullOnError::default())
         .limit_depth(MOST_DEPTH)

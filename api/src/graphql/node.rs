@@ -26,7 +26,8 @@ use super::clients::{
     SelfEmploymentIncome, TimeLimitEntry, Work, WorkHours, WorkRegistration,
 };
 use super::ihss_cases::{
-    Assessment, CaseDecision, Hearing, ProviderEnrollment, ProviderExclusion, Referral,
+    Assessment, CaseDecision, Hearing, InterfaceMessage, InterfacePartner, ProviderEnrollment,
+    ProviderExclusion, Referral,
 };
 use super::imports::Import;
 use super::jobs::Job;
@@ -43,6 +44,7 @@ use super::payroll::{
 use super::people::Person;
 use super::providers::Provider;
 use super::reports::ReportRun;
+use super::schedules::{ReportDelivery, ReportDestination, ReportSchedule};
 use super::support::*;
 use super::texas::{TexasFile, TexasFinding};
 use super::timesheets::Timesheet;
@@ -129,6 +131,8 @@ nodes!(
     HomeVisiting,
     HouseholdChild,
     Import,
+    InterfaceMessage,
+    InterfacePartner,
     Income,
     Issuance,
     Job,
@@ -168,7 +172,10 @@ nodes!(
     RecoveryEntry,
     Referral,
     Remittance,
+    ReportDelivery,
+    ReportDestination,
     ReportRun,
+    ReportSchedule,
     RerunResult,
     Residence,
     Resource,

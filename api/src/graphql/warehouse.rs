@@ -1,3 +1,4 @@
+use almoner_core::prelude::{ErrorCode, refuse};
 use std::collections::HashMap;
 
 use almoner_core::db::by_id;
@@ -52,6 +53,11 @@ impl Snapshot {
     async fn fields(&self) -> &snapshots::Snapshot {
         &self.0
     }
+
+    /// The number by which the command line and `SET snapshot` know it.
+    async fn number(&self) -> i64 {
+        self.0.id.0
+    }
 }
 
 /// Which snapshots to list.
@@ -96,9 +102,20 @@ impl WarehouseQuery {
         #[graphql(desc = "The snapshot to read. The newest by default.")] snapshot_id: Option<
             SnapshotId,
         >,
+        #[graphql(desc = "Or else read the last snapshot that was taken by the end of this day.")]
+        snapshot_date: Option<Date>,
     ) -> Result<Option<SqlResult>> {
-        let (snapshot, answer) =
-            ctx.system().warehouse.answer(ctx.actor(), &query, snapshot_id).await?;
+        let choice = match (snapshot_id, snapshot_date) {
+            (Some(_), Some(_)) => {
+                return Err(refuse(
+                    ErrorCode::InvalidInput,
+                    "snapshotDate",
+                    "give snapshotId or snapshotDate, and not both",
+                ));
+            }
+            (id, day) => day.map_or(id.into(), snapshots::Choice::On),
+        };
+        let (snapshot, answer) = ctx.system().warehouse.answer(ctx.actor(), &query, choice).await?;
         Ok(Some(SqlResult { snapshot: snapshot.into(), answer }))
     }
 
@@ -130,7 +147,7 @@ pub struct WarehouseMutation;
 
 #[Object]
 impl WarehouseMutation {
-    /// Queues a snapshot. The server also takes one each day.
+    /// Queues a snapshot, which writes only what has changed. The server also takes them on a schedule.
     async fn take_snapshot(
         &self,
         ctx: &Context<'_>,

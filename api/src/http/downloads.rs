@@ -61,12 +61,10 @@ async fn send(server: &Server, id: &str, request: &axum::http::request::Parts) -
             Body::from_stream(ReaderStream::new(tokio::fs::File::open(path).await?))
         }
     };
-    let name =
-        export.file_name.replace(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c), "_");
     Ok((
         [
             (header::CONTENT_TYPE, export.media_type),
-            (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\"")),
+            (header::CONTENT_DISPOSITION, exports::attachment(&export.file_name)),
         ],
         body,
     )

@@ -1,6 +1,8 @@
 //! GraphQL over HTTP, as its specification has it.
 
+use async_graphql::parser::types::ExecutableDocument;
 use async_graphql::parser::types::OperationType;
+use axum::extract::{FromRequestParts, WebSocketUpgrade};
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -16,6 +18,11 @@ pub(super) async fn handle(
     Extension(id): Extension<RequestId>,
     request: Request,
 ) -> Response {
+    let (mut parts, body) = request.into_parts();
+    if let Ok(upgrade) = WebSocketUpgrade::from_request_parts(&mut parts, &()).await {
+        return super::socket::accept(upgrade, server, id);
+    }
+    let request = Request::from_parts(parts, body);
     let is_modern = accepts_graphql_json(request.headers());
     // With plain JSON, a well-formed request gets 200 even if its document is refused.
     let refused_document = if is_modern { StatusCode::BAD_REQUEST } else { StatusCode::OK };
@@ -51,18 +58,11 @@ async fn answer(
 
     let document = shape::parse(&request.query)
         .map_err(|rejection| rejection.with_status(refused_document))?;
-    let chosen = |name: Option<&async_graphql::Name>| {
-        request
-            .operation_name
-            .as_deref()
-            .is_none_or(|wanted| name.is_some_and(|name| name == wanted))
-    };
-    if is_get
-        && document
-            .operations
-            .iter()
-            .any(|(name, operation)| chosen(name) && operation.node.ty != OperationType::Query)
-    {
+    if may_run(&request, &document, OperationType::Subscription) {
+        let message = "send a subscription over a WebSocket to this path, with the graphql-transport-ws protocol";
+        return Err(Rejection::bad(message).with_status(refused_document));
+    }
+    if is_get && may_run(&request, &document, OperationType::Mutation) {
         return Err(
             Rejection::bad("send a mutation with POST").with_status(StatusCode::METHOD_NOT_ALLOWED)
         );
@@ -70,12 +70,30 @@ async fn answer(
     request.set_parsed_query(document);
 
     let response = graphql::execute(&server.schema, &server.system, actor, request, &id.0).await;
-    // An error with no path came before execution began, and such a response has no `data`.
-    if response.data == async_graphql::Value::Null
-        && response.errors.iter().all(|error| error.path.is_empty())
-    {
+    if never_ran(&response) {
         return Ok((refused_document, Json(serde_json::json!({ "errors": response.errors })))
             .into_response());
     }
     Ok(Json(response).into_response())
+}
+
+/// Whether the operation that a request chooses may be of this kind.
+pub(super) fn may_run(
+    request: &async_graphql::Request,
+    document: &ExecutableDocument,
+    kind: OperationType,
+) -> bool {
+    let is_chosen = |name: Option<&async_graphql::Name>| {
+        request
+            .operation_name
+            .as_deref()
+            .is_none_or(|wanted| name.is_some_and(|name| name == wanted))
+    };
+    document.operations.iter().any(|(name, operation)| is_chosen(name) && operation.node.ty == kind)
+}
+
+/// An error with no path came before execution began, and such a response has no `data`.
+pub(super) fn never_ran(response: &async_graphql::Response) -> bool {
+    response.data == async_graphql::Value::Null
+        && response.errors.iter().all(|error| error.path.is_empty())
 }

@@ -9,6 +9,7 @@ mod params;
 mod printouts;
 mod sandata;
 mod shape;
+mod socket;
 
 use std::sync::Arc;
 
@@ -61,6 +62,7 @@ pub fn router(system: System, origins: Vec<HeaderValue>) -> Router {
         .route("/gateways/{county}/texts", post(carrier::text))
         .route("/gateways/{county}/receipts/{message}", post(carrier::receipt))
         .merge(sandata::routes())
+        .merge(almoner_portal::routes(server.system.warehouse.clone()))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))
         .route("/metrics", get(async |State(server): Shared| server.metrics.render(&server.system)))
@@ -96,16 +98,20 @@ async fn observe(State(server): Shared, mut request: Request, next: Next) -> Res
 
 /// A bad or expired token makes the caller anonymous, so that they can still sign in or refresh.
 async fn caller(server: &Server, headers: &HeaderMap) -> Result<Actor> {
-    let credentials =
-        headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-    let Some((_, token)) = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+    let Some(token) =
+        headers.get(header::AUTHORIZATION).and_then(|value| bearer(value.to_str().ok()?))
     else {
         return Ok(Actor::anonymous());
     };
-    match session::authenticate(&server.system.app, token.trim()).await {
+    match session::authenticate(&server.system.app, token).await {
         Err(Error::Unauthenticated) => Ok(Actor::anonymous()),
         found => found,
     }
+}
+
+fn bearer(credentials: &str) -> Option<&str> {
+    let (scheme, token) = credentials.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
 /// A record's id as it stands in a path.
@@ -147,11 +153,15 @@ impl Rejection {
         Self { status, code: error.code(), message: error.message() }
     }
 
-    fn respond(self, RequestId(id): &RequestId) -> Response {
-        let error = serde_json::json!({ "message": self.message, "extensions": { "code": self.code, "requestId": id } });
+    fn into_error(self, RequestId(id): &RequestId) -> serde_json::Value {
+        serde_json::json!({ "message": self.message, "extensions": { "code": self.code, "requestId": id } })
+    }
+
+    fn respond(self, id: &RequestId) -> Response {
+        let status = self.status;
         let mut response =
-            (self.status, Json(serde_json::json!({ "errors": [error] }))).into_response();
-        let extra = match self.status {
+            (status, Json(serde_json::json!({ "errors": [self.into_error(id)] }))).into_response();
+        let extra = match status {
             StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, "Bearer")),
             StatusCode::METHOD_NOT_ALLOWED => Some((header::ALLOW, "POST")),
             _ => None,
@@ -186,6 +196,7 @@ async fn graphiql() -> Html<String> {
     Html(
         GraphiQLSource::build()
             .endpoint("/graphql")
+            .subscription_endpoint("/graphql")
             .title("Almoner GraphiQL")
             .finish()
             .replace("Loading…", waiting),

@@ -52,7 +52,12 @@ impl App {
     }
 
     pub async fn policy(&self) -> Result<Policy> {
-        Policy::load(self.db(), &self.catalog).await
+        self.policy_in(self.db()).await
+    }
+
+    /// As a consistent read sees it.
+    pub async fn policy_in(&self, db: &Connection) -> Result<Policy> {
+        Policy::load(db, &self.catalog).await
     }
 
     /// A folder of the data folder, created if need be.

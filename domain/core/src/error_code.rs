@@ -15,6 +15,8 @@ crate::code_enum! {
         LimitExceeded,
         /// Too much work of this kind is running; retry shortly.
         Busy,
+        /// Someone stopped the job.
+        Cancelled,
         /// A value is malformed or out of range.
         InvalidInput,
         /// A required value is missing.

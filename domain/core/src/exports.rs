@@ -196,3 +196,9 @@ pub async fn disclose(
     audit::record(app, actor, "download", |event| export.event(event, note)).await?;
     Ok((export, contents))
 }
+
+/// A `Content-Disposition` header's value, in which no name can be more than a name.
+pub fn attachment(file_name: &str) -> String {
+    let name = file_name.replace(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c), "_");
+    format!("attachment; filename=\"{name}\"")
+}

@@ -9,6 +9,7 @@ pub mod case_management;
 pub mod daily;
 pub mod deductions;
 pub mod imports;
+pub mod interfaces;
 pub mod pay_items;
 pub mod pay_runs;
 pub mod period;

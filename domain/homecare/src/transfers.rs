@@ -1,6 +1,7 @@
 //! Moving a recipient's hours to another county's case.
 
 use crate::case_management::rules::deadlines;
+use crate::interfaces::{NewsKind, outbox};
 use almoner_core::db::timeline::{Span, Timelines};
 use almoner_core::prelude::*;
 use almoner_registry::cases::{Case, ProgramSpan, ProgramStatus};
@@ -89,6 +90,9 @@ pub async fn hand_over(tx: &Tx, (from, to): (&Case, &Case), starts_on: Date) -> 
     if !has_own_hours {
         Box::pin(moving::carry_over(tx, (from, to), starts_on)).await?;
     }
+    Box::pin(crate::case_management::profile::carry_over(tx, (from, to))).await?;
+    Box::pin(outbox::tell(tx, from, NewsKind::Closed, starts_on, None)).await?;
+    Box::pin(outbox::tell(tx, to, NewsKind::Reopened, starts_on, None)).await?;
     Box::pin(moving::end_assignments(tx, from, starts_on)).await
 }
 

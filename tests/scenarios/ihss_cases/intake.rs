@@ -271,3 +271,40 @@ async fn workers_are_suggested_by_language_then_zip_then_load_and_a_caseload_mov
         json!([])
     );
 }
+
+#[tokio::test]
+async fn companion_cases_are_linked_and_unlinked_both_ways_within_ones_scope() {
+    let (world, kern) = county().await;
+    let (ana, ben, stranger) = (
+        world.recipient("Kern", 600).await,
+        world.recipient("Kern", 600).await,
+        world.recipient("Napa", 600).await,
+    );
+    let noted = async |it: &Party| {
+        kern.manager.node(&it.id, "Case { ihss { isDisasterRisk companionCases { id } } }").await["ihss"].take()
+    };
+    kern.manager
+        .does(
+            "updateIhssCase",
+            on(&ana, json!({ "isDisasterRisk": true, "companionCaseIds": [ben.id] })),
+            "case { id }",
+        )
+        .await;
+    assert_eq!(
+        noted(&ben).await,
+        json!({ "isDisasterRisk": false, "companionCases": [{ "id": ana.id }] })
+    );
+    for (companion, code) in [(&stranger, "NOT_FOUND"), (&ana, "INVALID_INPUT")] {
+        assert_eq!(
+            kern.manager
+                .refused("updateIhssCase", on(&ana, json!({ "companionCaseIds": [companion.id] })))
+                .await,
+            [code]
+        );
+    }
+    kern.manager
+        .does("updateIhssCase", on(&ben, json!({ "companionCaseIds": [] })), "case { id }")
+        .await;
+    assert_eq!(noted(&ana).await, json!({ "isDisasterRisk": true, "companionCases": [] }));
+    assert_eq!(items(&world.audit("updateIhssCase").await).len(), 4);
+}

@@ -3,6 +3,7 @@
 mod assessments;
 mod closing;
 mod intake;
+mod interfaces;
 mod providers;
 mod reports;
 

@@ -1,8 +1,10 @@
 //! Running DataFusion over one snapshot, within one caller's view and the limits.
 
+mod division;
 mod fence;
 mod in_lists;
 mod session;
+mod stopping;
 
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
@@ -11,22 +13,31 @@ use almoner_core::access::Reach;
 use almoner_core::prelude::*;
 use datafusion::error::DataFusionError;
 use tokio::runtime::Runtime;
-use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-pub(crate) use session::session;
+pub(crate) use division::FineDivision;
+pub(crate) use session::{CATALOG, empty_session, session};
+pub(crate) use stopping::stoppable;
 
 /// What one SQL query may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub time: Duration,
     pub memory_bytes: usize,
+    /// In one answer over the PostgreSQL protocol.
+    pub rows: usize,
     /// Queries running at once on this server.
     pub concurrent: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { time: Duration::from_secs(60), memory_bytes: 1 << 30, concurrent: 4 }
+        Self {
+            time: Duration::from_secs(60),
+            memory_bytes: 1 << 30,
+            rows: 1_000_000,
+            concurrent: 4,
+        }
     }
 }
 
@@ -42,10 +53,44 @@ impl Warehouse {
         Self { app, limits, slots: Arc::new(Semaphore::new(limits.concurrent)) }
     }
 
+    pub fn app(&self) -> &App {
+        &self.app
+    }
+
     /// A place among the queries that run at once.
-    pub(crate) fn slot(&self) -> Result<SemaphorePermit<'_>> {
-        let busy = |_| refuse(ErrorCode::Busy, "", "the warehouse is busy; try again shortly");
-        self.slots.try_acquire().map_err(busy)
+    pub(crate) fn slot(&self) -> Result<OwnedSemaphorePermit> {
+        let busy = |_| {
+            refuse(
+                ErrorCode::Busy,
+                "",
+                format!(
+                    "{} queries are already running; try again shortly",
+                    self.limits.concurrent
+                ),
+            )
+        };
+        self.slots.clone().try_acquire_owned().map_err(busy)
+    }
+
+    /// Runs work in its place, off the API's threads, and stops it when its time is up.
+    pub(crate) async fn limited<T: Send + 'static>(
+        &self,
+        slot: OwnedSemaphorePermit,
+        work: impl Future<Output = Result<T>> + Send + 'static,
+    ) -> Result<T> {
+        let time = self.limits.time;
+        let work = off_api_threads(async move {
+            let _slot = slot;
+            work.await
+        });
+        let too_slow = |_| {
+            refuse(
+                ErrorCode::LimitExceeded,
+                "query",
+                format!("the query ran for over {time:?} and was stopped; narrow it"),
+            )
+        };
+        tokio::time::timeout(time, work).await.map_err(too_slow)?
     }
 }
 
@@ -92,7 +137,8 @@ static THREADS: LazyLock<std::io::Result<Runtime>> = LazyLock::new(|| {
 pub(crate) async fn off_api_threads<T: Send + 'static>(
     work: impl Future<Output = Result<T>> + Send + 'static,
 ) -> Result<T> {
-    let mut task = tokio::task::JoinSet::new();
+    let (mut task, waiter) = (tokio::task::JoinSet::new(), Arc::new(()));
+    let work = stopping::WAITER.scope(Arc::downgrade(&waiter), work);
     task.spawn_on(work, THREADS.as_ref().map_err(Error::fault)?.handle());
     task.join_next().await.ok_or_else(|| Error::fault("warehouse work was lost"))??
 }

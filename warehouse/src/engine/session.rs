@@ -21,6 +21,8 @@ use super::in_lists::SpellOutInLists;
 use super::{Limits, View, failed};
 use crate::tables::{Audience, TABLES, Table, schema};
 
+pub(crate) const CATALOG: &str = "almoner";
+
 /// Each call makes a new session, so no cache outlives a query. A built-in report may spill to
 /// `scratch`; a user's query has no disk.
 pub(crate) fn session(
@@ -29,22 +31,7 @@ pub(crate) fn session(
     limits: &Limits,
     scratch: Option<&Path>,
 ) -> Result<SessionContext> {
-    let disk = scratch.map_or(DiskManagerMode::Disabled, |folder| {
-        DiskManagerMode::Directories(vec![folder.to_owned()])
-    });
-    let runtime = RuntimeEnvBuilder::new()
-        .with_memory_limit(limits.memory_bytes, 1.0)
-        .with_disk_manager_builder(DiskManagerBuilder::default().with_mode(disk))
-        .build_arc()
-        .map_err(failed)?;
-    let config = SessionConfig::new()
-        .with_information_schema(true)
-        .set_bool("datafusion.execution.parquet.schema_force_view_types", false)
-        .set_bool("datafusion.sql_parser.map_string_types_to_utf8view", false)
-        // So that `gross * 0.5` is as exact as `gross`.
-        .set_bool("datafusion.sql_parser.parse_float_as_decimal", true);
-    let mut context = SessionContext::new_with_config_rt(config, runtime);
-    context.register_function_rewrite(Arc::new(SpellOutInLists)).map_err(failed)?;
+    let context = bare(limits, scratch)?;
 
     for table in TABLES.iter() {
         let reach = match table {
@@ -64,6 +51,36 @@ pub(crate) fn session(
         };
         context.register_table(table.name, provider).map_err(failed)?;
     }
+    Ok(context)
+}
+
+/// The tables that a view shows, with no rows, for questions about the tables themselves.
+pub(crate) fn empty_session(view: &View, limits: &Limits) -> Result<SessionContext> {
+    let context = bare(limits, None)?;
+    for table in TABLES.iter().filter(|table| !table.restricted || !view.restricted.is_empty()) {
+        context.register_table(table.name, no_rows(table)?).map_err(failed)?;
+    }
+    Ok(context)
+}
+
+fn bare(limits: &Limits, scratch: Option<&Path>) -> Result<SessionContext> {
+    let disk = scratch.map_or(DiskManagerMode::Disabled, |folder| {
+        DiskManagerMode::Directories(vec![folder.to_owned()])
+    });
+    let runtime = RuntimeEnvBuilder::new()
+        .with_memory_limit(limits.memory_bytes, 1.0)
+        .with_disk_manager_builder(DiskManagerBuilder::default().with_mode(disk))
+        .build_arc()
+        .map_err(failed)?;
+    let config = SessionConfig::new()
+        .with_information_schema(true)
+        .with_default_catalog_and_schema(CATALOG, "public")
+        .set_bool("datafusion.execution.parquet.schema_force_view_types", false)
+        .set_bool("datafusion.sql_parser.map_string_types_to_utf8view", false)
+        // So that `gross * 0.5` is as exact as `gross`.
+        .set_bool("datafusion.sql_parser.parse_float_as_decimal", true);
+    let mut context = SessionContext::new_with_config_rt(config, runtime);
+    context.register_function_rewrite(Arc::new(SpellOutInLists)).map_err(failed)?;
     Ok(context)
 }
 

@@ -31,17 +31,17 @@ impl Look {
     }
 
     /// How many of the first columns are not cells.
-    pub(super) fn leading(self) -> usize {
+    pub(crate) fn leading(self) -> usize {
         self.banners() + usize::from(matches!(self, Self::Grouped { .. } | Self::Worksheet))
     }
 
-    pub(super) fn is_paged(self) -> bool {
+    pub(crate) fn is_paged(self) -> bool {
         matches!(self, Self::Form | Self::Worksheet | Self::Grouped { is_paged: true, .. })
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Emphasis {
+pub(crate) enum Emphasis {
     Plain,
     /// Its first cell runs on over any blank ones.
     Total,
@@ -50,7 +50,7 @@ pub(super) enum Emphasis {
 
 /// One thing on the page, from the top down.
 #[derive(Clone)]
-pub(super) enum Entry {
+pub(crate) enum Entry {
     /// One line of a banner, whose level counts from 0.
     Banner {
         level: usize,
@@ -63,7 +63,7 @@ pub(super) enum Entry {
 }
 
 /// Follows a table's rows, and puts banners between them.
-pub(super) struct Outline {
+pub(crate) struct Outline {
     look: Look,
     banners: Vec<Option<String>>,
     is_first: bool,

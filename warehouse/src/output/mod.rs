@@ -20,6 +20,7 @@ use datafusion::parquet::file::properties::WriterProperties;
 use futures::{Stream, TryStreamExt};
 
 pub use look::Look;
+pub(crate) use look::{Emphasis, Entry, Outline};
 
 const ROWS_PER_BATCH: usize = 8192;
 
@@ -81,7 +82,7 @@ pub struct Heading {
 
 impl Heading {
     /// Minutes are shown to people as H:MM.
-    fn is_time(&self) -> bool {
+    pub(crate) fn is_time(&self) -> bool {
         self.column.ends_with("_minutes") && self.heading != self.column
     }
 }
@@ -216,7 +217,7 @@ fn portable(schema: &SchemaRef) -> SchemaRef {
     Arc::new(Schema::new(schema.fields().iter().map(field).collect::<Vec<_>>()))
 }
 
-fn recast(batch: &RecordBatch, schema: &SchemaRef) -> Result<RecordBatch> {
+pub(crate) fn recast(batch: &RecordBatch, schema: &SchemaRef) -> Result<RecordBatch> {
     let columns = batch
         .columns()
         .iter()

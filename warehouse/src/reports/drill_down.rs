@@ -33,6 +33,11 @@ pub async fn drill_down(
         let message = format!("{} already lists its records, and has no drill-down", run.report);
         return Err(refuse(ErrorCode::InvalidInput, "reportRunId", message));
     };
+    let restricted = actor.scope(Permission::ReadRestricted).reach().intersection(&run.view.open);
+    if Report::find(&run.report)?.groups_by_restricted && restricted != run.view.restricted {
+        let message = "whoever ran it sees ages and addresses differently than you, so your list would not match it; run it again";
+        return Err(refuse(ErrorCode::InvalidInput, "reportRunId", message));
+    }
     let (detail, mut parameters) = (Report::find(detail)?, run.parameters.0);
     // The county can only narrow the run's scope. Anything else given twice is refused.
     let is_narrowed = input.parameters.iter().any(Argument::is_county);
@@ -41,14 +46,9 @@ pub async fn drill_down(
     });
     parameters.extend(input.parameters);
     Ok(RunReportInput {
-        report: detail.key.to_owned(),
-        parameters,
-        format: input.format,
-        layout_version: None,
         snapshot_id: Some(run.snapshot_id),
-        fresh_snapshot: false,
         within: Some(run.view.0.open),
-        idempotency_key: None,
+        ..RunReportInput::new(detail.key, parameters, input.format)
     })
 }
 

@@ -1,5 +1,6 @@
 //! When the state and federal reports are due.
 
+use super::quarter::FiscalQuarter;
 use almoner_core::calendar::Calendar;
 use almoner_core::prelude::*;
 
@@ -72,7 +73,6 @@ pub fn due(policy: &Policy, days: Days) -> Result<Vec<DueReport>> {
             && end < days.last
             && end.plus_days(QUARTER_LOOKBACK_DAYS) >= days.first
         {
-            let fiscal = month.plus(3).first_day();
             let (state, federal) =
                 (policy.get(&STAT_47_DUE_WORKING_DAYS, end)?, policy.get(&FNS_583_DUE_DAYS, end)?);
             let deadlines = [
@@ -84,7 +84,7 @@ pub fn due(policy: &Policy, days: Days) -> Result<Vec<DueReport>> {
             {
                 due.push(DueReport {
                     report,
-                    parameters: told("quarter", format!("{}-Q{}", fiscal.year(), fiscal.quarter())),
+                    parameters: told("quarter", FiscalQuarter::of(month).to_string()),
                     due_on,
                     is_verified: row.verified,
                     run_on: None,
@@ -95,4 +95,9 @@ pub fn due(policy: &Policy, days: Days) -> Result<Vec<DueReport>> {
     }
     due.sort_by_key(|due| (due.due_on, due.report));
     Ok(due)
+}
+
+/// Whether [`due`] ever lists it.
+pub fn has_due_dates(report: &super::Report) -> bool {
+    report.is_state_file() || ["cf_18", "stat_47", "fns_583"].contains(&report.key)
 }

@@ -23,7 +23,7 @@ pub struct FinalizeReportInput {
 
 impl ReportRun {
     /// The arguments that say which filing it is.
-    pub(super) fn period(&self) -> impl Iterator<Item = &Argument> {
+    pub fn period(&self) -> impl Iterator<Item = &Argument> {
         let report = Report::find(&self.report).ok();
         self.parameters.iter().filter(move |argument| {
             report

@@ -28,6 +28,7 @@ pub(super) fn label(run: &ReportRun, policy: &Policy, today: Date) -> Result<Lab
         None => {
             let values = run
                 .period()
+                .filter(|argument| argument.name != super::small_cells::PARAMETER.name)
                 .chain(run.parameters.iter().filter(|argument| argument.is_county()))
                 .map(|argument| in_a_name(&argument.value));
             // An EVV report's third argument may be a Medicaid ID.
@@ -39,6 +40,9 @@ pub(super) fn label(run: &ReportRun, policy: &Policy, today: Date) -> Result<Lab
     let is_plain = report.layout_notice.is_none() && run.layout_version == report.layout_version;
     if !run.format.is_for_reading() && !is_plain {
         name = format!("{name}.{}", in_a_name(&run.layout_version));
+    }
+    if run.parameters.iter().any(|argument| argument.name == super::small_cells::PARAMETER.name) {
+        name = format!("{name}.public");
     }
     let restricted = Some(run.view.restricted.clone()).filter(|reach| !reach.is_empty());
     Ok(Label {

@@ -6,12 +6,14 @@ mod benefits;
 mod cal_oar;
 pub mod casework;
 mod changes;
+mod charts;
 mod checks;
 mod drill_down;
 mod due;
 mod employment_summation;
 pub mod evv;
 mod exceptions;
+mod figures;
 mod filing;
 mod ihss_cases;
 mod label;
@@ -19,16 +21,20 @@ pub mod layouts;
 mod parameters;
 mod payroll;
 mod payroll_register;
+mod periods;
 mod quarter;
 mod reading;
 pub mod report_run;
 mod retention;
 mod runner;
+pub mod screen;
 mod service;
+pub mod small_cells;
 mod stat_47;
 mod state_file;
 mod timesheets_not_received;
 
+use almoner_core::access::Reach;
 use std::sync::LazyLock;
 
 use almoner_core::prelude::*;
@@ -38,30 +44,35 @@ use chrono_tz::Tz;
 use crate::output::{Format, Heading, Look};
 
 pub use changes::MovedCell;
+pub use charts::{Drawn, Point, Style};
 pub use drill_down::{DrillDownInput, drill_down, queue_drill_down};
-pub use due::{DueReport, due};
+pub use due::{DueReport, due, has_due_dates};
 pub use exceptions::ReportException;
 pub use filing::{FinalizeReportInput, finalize};
 pub use parameters::{Argument, Parameter, ParameterType};
+pub(crate) use periods::with_period;
 pub use report_run::{FailedCheck, ReportRun, ReportRunId, ReportStatus, Severity};
 pub(crate) use retention::{pinned_snapshots, purge_staged};
 pub use service::*;
 
 pub static REPORTS: LazyLock<Vec<Report>> = LazyLock::new(|| {
-    let mut reports = [
-        &[authorized_vs_paid_hours::REPORT][..],
-        benefits::REPORTS,
-        cal_oar::REPORTS,
-        casework::REPORTS,
-        employment_summation::REPORTS,
-        evv::REPORTS,
-        ihss_cases::REPORTS,
-        payroll::REPORTS,
-        &[payroll_register::REPORT],
-        &stat_47::reports(),
-        &[timesheets_not_received::REPORT],
-    ]
-    .concat();
+    let stat_47 = stat_47::reports();
+    let subjects: [(&str, &[Report]); 10] = [
+        ("CalFresh and benefits", &stat_47),
+        ("CalFresh and benefits", benefits::REPORTS),
+        ("Welfare-to-Work", cal_oar::REPORTS),
+        ("Welfare-to-Work", employment_summation::REPORTS),
+        ("Casework", casework::REPORTS),
+        ("Visit verification", evv::REPORTS),
+        ("IHSS cases", ihss_cases::REPORTS),
+        ("IHSS cases", &[authorized_vs_paid_hours::REPORT]),
+        ("IHSS payroll", payroll::REPORTS),
+        ("IHSS payroll", &[payroll_register::REPORT, timesheets_not_received::REPORT]),
+    ];
+    let filed = subjects.iter().flat_map(|&(subject, reports)| {
+        reports.iter().map(move |report| Report { subject, ..*report })
+    });
+    let mut reports: Vec<_> = filed.collect();
     reports.sort_by_key(|report| report.key);
     reports
 });
@@ -73,6 +84,8 @@ pub struct Report {
     pub key: &'static str,
     /// Its title.
     pub title: &'static str,
+    /// What it is listed under, such as `IHSS payroll`.
+    pub subject: &'static str,
     /// What it shows.
     pub description: &'static str,
     /// What it must and may be told.
@@ -108,6 +121,17 @@ pub struct Report {
     row_key: &'static [&'static str],
     #[graphql(skip)]
     checks: &'static [Check],
+    /// The arguments of its detail report that list the records behind one figure.
+    #[graphql(skip)]
+    figure: figures::Pick,
+    #[graphql(skip)]
+    charts: &'static [charts::Chart],
+    /// How its counts add up, if it can hide the small ones.
+    #[graphql(skip)]
+    counts: Option<&'static small_cells::Counts>,
+    /// Whether its figures are grouped by a restricted column, and so depend on who ran it.
+    #[graphql(skip)]
+    groups_by_restricted: bool,
     /// Whether it reads every county's open rows. Its SQL must then cut its output to `in_scope`.
     #[graphql(skip)]
     is_statewide: bool,
@@ -179,6 +203,7 @@ impl Report {
     const PLAIN: Self = Self {
         key: "",
         title: "",
+        subject: "",
         description: "",
         parameters: &[],
         permissions: &[],
@@ -194,7 +219,11 @@ impl Report {
         header: None,
         row_key: &[],
         checks: &[],
+        figure: figures::by_name,
+        charts: &[],
+        counts: None,
         is_statewide: false,
+        groups_by_restricted: false,
         refine: |_, _| Ok(()),
         needs: None,
         state_file: None,
@@ -204,6 +233,22 @@ impl Report {
     /// All that someone needs over its rows.
     fn needed(&self) -> impl Iterator<Item = Permission> + use<> {
         [Permission::RunReports].into_iter().chain(self.permissions.iter().copied())
+    }
+
+    /// The organizations over which someone holds all that it needs.
+    pub fn reach_of(&self, actor: &Actor) -> Reach {
+        self.needed().fold(Reach::Statewide, |reach, permission| {
+            reach.intersection(actor.scope(permission).reach())
+        })
+    }
+
+    pub fn is_open_to(&self, actor: &Actor) -> bool {
+        self.needed().all(|permission| actor.may(permission).is_ok())
+    }
+
+    /// Whether it goes to the state under a name that the state has set.
+    pub(crate) fn is_state_file(&self) -> bool {
+        self.state_file.is_some()
     }
 
     /// The zone of its dates and times.

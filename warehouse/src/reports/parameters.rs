@@ -55,10 +55,13 @@ pub struct Parameter {
     pub choices: &'static [&'static str],
     /// For a number.
     #[graphql(skip)]
-    pub(super) largest: u16,
+    pub largest: u16,
     /// Whether two runs that differ in it are of different filings.
     #[graphql(skip)]
     pub(super) sets_filing: bool,
+    /// For a month: how many months before its run a scheduled report is for.
+    #[graphql(skip)]
+    pub(super) months_back: i32,
 }
 
 impl Parameter {
@@ -70,6 +73,28 @@ impl Parameter {
         "Sacramento",
     )
     .incidental();
+
+    /// One that a detail report takes to list the records behind some rows only.
+    pub(super) const fn narrowing(
+        name: &'static str,
+        description: &'static str,
+        example: &'static str,
+    ) -> Self {
+        Self::optional(name, ParameterType::Text, description, example)
+    }
+
+    /// A detail report's choice among the columns of the report that it explains.
+    pub(super) const fn figure(columns: &'static [&'static str]) -> Self {
+        Self {
+            choices: columns,
+            ..Self::optional(
+                super::figures::FIGURE,
+                ParameterType::Choice,
+                "Only the records behind this column.",
+                columns[0],
+            )
+        }
+    }
 
     pub(super) const fn incidental(self) -> Self {
         Self { sets_filing: false, ..self }
@@ -99,6 +124,7 @@ impl Parameter {
             choices: &[],
             largest: 0,
             sets_filing: true,
+            months_back: 1,
         }
     }
 }
@@ -114,6 +140,10 @@ pub struct Argument {
 }
 
 impl Argument {
+    pub fn new(name: &str, value: impl ToString) -> Self {
+        Self { name: name.into(), value: value.to_string() }
+    }
+
     pub(super) fn is_county(&self) -> bool {
         self.name == Parameter::COUNTY.name
     }
@@ -207,6 +237,9 @@ pub(super) fn bind(
     }
     problems.finish()?;
     (report.refine)(report, &mut bound)?;
+    if bound.hides_small_cells() {
+        bound.notes.push(super::small_cells::NOTE.into());
+    }
     Ok(bound)
 }
 
@@ -290,6 +323,10 @@ impl Bound {
                 text
             }
         })
+    }
+
+    pub fn hides_small_cells(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.name == super::small_cells::PARAMETER.name)
     }
 
     pub fn set_day(&mut self, name: &str, day: Date) {

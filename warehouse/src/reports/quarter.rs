@@ -11,6 +11,17 @@ pub(super) struct FiscalQuarter {
     pub first_month: Month,
 }
 
+impl FiscalQuarter {
+    pub fn of(month: Month) -> Self {
+        let fiscal = month.plus(3).first_day();
+        Self {
+            year: fiscal.year(),
+            number: fiscal.quarter(),
+            first_month: month.plus(-((month.number() as i32 - 1) % 3)),
+        }
+    }
+}
+
 impl FromStr for FiscalQuarter {
     type Err = &'static str;
 

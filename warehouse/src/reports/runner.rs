@@ -1,5 +1,6 @@
 //! Computing one report and writing its file.
 
+use almoner_core::jobs::Progress;
 use std::path::PathBuf;
 
 use almoner_core::access::Reach;
@@ -10,7 +11,7 @@ use futures::TryStreamExt;
 
 use super::layouts::{ReportLayout, Shape};
 use super::parameters::Bound;
-use super::{FailedCheck, Report, Section, checks};
+use super::{FailedCheck, Report, Section, checks, small_cells};
 use crate::Limits;
 use crate::engine::{View, failed, session};
 use crate::output::{self, Format, Sheet, texts};
@@ -26,6 +27,7 @@ pub(super) struct Order {
     pub snapshot: PathBuf,
     pub scratch: PathBuf,
     pub limits: Limits,
+    pub progress: Progress,
 }
 
 /// A report that is ready to be read. Its session has its steps, and its rows as `report`.
@@ -42,6 +44,17 @@ pub(super) struct Produced {
 }
 
 impl Order {
+    pub fn hides_small_cells(&self) -> bool {
+        self.bound.hides_small_cells()
+    }
+
+    pub fn shape(&self) -> Result<Shape> {
+        match self.hides_small_cells() {
+            true => Ok(Shape::plain(small_cells::layout(self.report)?, self.report.look)),
+            false => Shape::of(self.report, self.layout.as_ref()),
+        }
+    }
+
     pub async fn plan(mut self) -> Result<Planned> {
         let (report, view) = (self.report, self.view.clone());
         let reading = match report.is_statewide {
@@ -54,13 +67,19 @@ impl Order {
         for (name, rows) in &self.bound.tables {
             context.register_batch(*name, rows.clone()).map_err(failed)?;
         }
+        // The checks and the file are the last two steps.
+        self.progress.start(report.steps.len() + 2);
         for step in report.steps {
             let rows = query(&context, step.sql, &self.bound).await?;
             let rows = if step.is_kept { rows.cache().await.map_err(failed)? } else { rows };
             context.register_table(step.name, rows.into_view()).map_err(failed)?;
+            self.progress.advance(1);
         }
-        let rows = query(&context, report.sql, &self.bound).await?;
+        let mut rows = query(&context, report.sql, &self.bound).await?;
         context.register_table("report", rows.clone().into_view()).map_err(failed)?;
+        if let Some(counts) = report.counts.filter(|_| self.hides_small_cells()) {
+            rows = small_cells::hide(&context, report, counts, rows).await?;
+        }
         Ok(Planned { order: self, context, rows })
     }
 }
@@ -76,7 +95,14 @@ impl Planned {
         let Order { report, ref layout, ref bound, .. } = self.order;
         self.require_subject().await?;
         let failed_checks = checks::count(&self).await?;
-        notes.extend(failed_checks.iter().map(FailedCheck::to_string));
+        self.order.progress.advance(1);
+        // How many rows failed a check can say something of a hidden count.
+        notes.extend(
+            failed_checks
+                .iter()
+                .filter(|_| !self.order.hides_small_cells())
+                .map(FailedCheck::to_string),
+        );
 
         notes.splice(..0, self.header().await?);
 
@@ -90,12 +116,7 @@ impl Planned {
         let (mut sheets, is_single) = (Vec::new(), sections.len() == 1);
         for section in sections {
             let (name, rows, Shape { headings, values, look }, is_own) = match section {
-                Section::Rows => (
-                    report.sheet_name,
-                    self.rows.clone(),
-                    Shape::of(report, layout.as_ref())?,
-                    true,
-                ),
+                Section::Rows => (report.sheet_name, self.rows.clone(), self.order.shape()?, true),
                 Section::Query { name, sql, headings, look } => {
                     (name, self.query(&sql).await?, Shape::plain(headings, look), false)
                 }
@@ -121,6 +142,7 @@ impl Planned {
             count = count.or(is_own.then_some(written));
         }
         file.finish()?;
+        self.order.progress.advance(1);
         let rows = match count {
             Some(rows) => rows,
             None => self.rows.count().await.map_err(failed)?,
@@ -144,7 +166,7 @@ impl Planned {
     }
 
     /// The lines in which a report says for itself what it covers.
-    async fn header(&self) -> Result<Vec<String>> {
+    pub async fn header(&self) -> Result<Vec<String>> {
         let Some(sql) = self.order.report.header else { return Ok(Vec::new()) };
         let batches = self.query(sql).await?.collect().await.map_err(failed)?;
         let rows = batches.iter().map(texts).collect::<Result<Vec<_>>>()?;

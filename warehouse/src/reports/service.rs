@@ -41,6 +41,22 @@ pub struct RunReportInput {
     pub idempotency_key: Option<String>,
 }
 
+impl RunReportInput {
+    /// On the newest snapshot, in the usual layout.
+    pub fn new(report: &str, parameters: Vec<Argument>, format: Format) -> Self {
+        Self {
+            report: report.into(),
+            parameters,
+            format,
+            layout_version: None,
+            snapshot_id: None,
+            fresh_snapshot: false,
+            within: None,
+            idempotency_key: None,
+        }
+    }
+}
+
 /// A past run to produce again from its snapshot.
 #[derive(Clone, Debug, Serialize, Deserialize, InputObject)]
 pub struct ReproduceReportInput {
@@ -81,14 +97,41 @@ pub async fn queue_reproduction(tx: &Tx, input: ReproduceReportInput) -> Result<
     jobs::enqueue(tx, &ReportTask::Reproduce(input.report_run_id)).await
 }
 
-pub(super) struct Prepared {
+pub async fn cancel(tx: &Tx, input: jobs::CancelJobInput) -> Result<Job> {
+    jobs::cancel::<ReportTask>(tx, input).await
+}
+
+pub(crate) struct Prepared {
     pub report: &'static Report,
-    pub bound: Bound,
+    pub(super) bound: Bound,
     pub view: View,
     layout_version: String,
 }
 
 pub(super) async fn prepare(
+    db: &Connection,
+    actor: &Actor,
+    input: &RunReportInput,
+    today: Date,
+) -> Result<Prepared> {
+    let prepared = admit(db, actor, input, today).await?;
+    match (input.fresh_snapshot, input.snapshot_id) {
+        (true, Some(_)) => {
+            return Err(refuse(
+                ErrorCode::InvalidInput,
+                "snapshotId",
+                "name a snapshot or ask for a fresh one, not both",
+            ));
+        }
+        (true, None) => drop(actor.may(Permission::TakeSnapshots)?),
+        (false, id) => drop(snapshots::find(db, id).await?),
+    }
+
+    Ok(prepared)
+}
+
+/// Checks a request, but for its snapshot.
+pub(crate) async fn admit(
     db: &Connection,
     actor: &Actor,
     input: &RunReportInput,
@@ -118,29 +161,32 @@ pub(super) async fn prepare(
         let counties: Vec<_> = bound.counties.iter().map(|county| county.id).collect();
         view = view.narrowed_to(&organizations::reach_of_all(db, &counties).await?);
     }
-    let layout = layouts::find(db, report, input.layout_version.as_deref()).await?;
-    let layout_version = layout.map_or(report.layout_version.into(), |layout| layout.version);
-    match (input.fresh_snapshot, input.snapshot_id) {
-        (true, Some(_)) => {
-            return Err(refuse(
-                ErrorCode::InvalidInput,
-                "snapshotId",
-                "name a snapshot or ask for a fresh one, not both",
-            ));
-        }
-        (true, None) => drop(actor.may(Permission::TakeSnapshots)?),
-        (false, id) => drop(snapshots::find(db, id).await?),
+    let mut layout = layouts::find(db, report, input.layout_version.as_deref()).await?;
+    // A loaded layout may fill a blank with a zero, and has no column to say what is hidden.
+    if bound.hides_small_cells() && layout.take().is_some() && input.layout_version.is_some() {
+        return Err(refuse(
+            ErrorCode::InvalidInput,
+            "layoutVersion",
+            "small cells are hidden only in the built-in layout",
+        ));
     }
+    let layout_version = layout.map_or(report.layout_version.into(), |layout| layout.version);
     Ok(Prepared { report, bound, view, layout_version })
 }
 
 /// A run whose open columns the caller may see.
-pub(super) async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
+pub async fn readable(db: &Connection, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
     let run: ReportRun = actor.may(Permission::RunReports)?.get(db, id, "reportRunId").await?;
     run.check_access(actor).map(|()| run)
 }
 
 impl ReportRun {
+    /// Whether someone may see all of it, names included.
+    pub fn is_open_to(&self, actor: &Actor) -> bool {
+        self.check_access(actor).is_ok()
+            && actor.scope(Permission::ReadRestricted).reach().contains(&self.view.restricted)
+    }
+
     /// Whether someone holds all that its report needs, over all of its rows.
     pub fn check_access(&self, actor: &Actor) -> Result<()> {
         let mut needed = Report::find(&self.report)?.needed();
@@ -151,13 +197,13 @@ impl ReportRun {
 }
 
 /// Only someone who could download a run may produce it again.
-pub(super) async fn reproducible(
+pub(crate) async fn reproducible(
     db: &Connection,
     actor: &Actor,
     id: ReportRunId,
 ) -> Result<ReportRun> {
     let run = readable(db, actor, id).await?;
-    if !View::of(actor, Permission::RunReports)?.restricted.contains(&run.view.restricted) {
+    if !run.is_open_to(actor) {
         return Err(Error::Forbidden(Permission::ReadRestricted));
     }
     if run.status == ReportStatus::Replaced {
@@ -179,7 +225,9 @@ impl Warehouse {
         let Prepared { report, bound, view, layout_version } =
             prepare(db, actor, &input, app.today()).await?;
         let snapshot = match input.fresh_snapshot {
-            true => snapshots::take(app, actor, progress).await?,
+            true => {
+                snapshots::take(app, actor, snapshots::TakeSnapshot::Incremental, progress).await?
+            }
             false => snapshots::find(db, input.snapshot_id).await?,
         };
         let run = ReportRun {
@@ -204,9 +252,10 @@ impl Warehouse {
             finalized_by: None,
             finalized_at: None,
         };
-        let (file, produced) = self.produce(&run).await?;
+        let (file, produced) = self.produce(&run, progress).await?;
 
         let tx = app.begin(actor).await?;
+        progress.require_wanted(&tx).await?;
         let export = exports::keep(
             &tx,
             label(&run, tx.policy().await?, run.run_at.date_in(self.app.zone))?,
@@ -232,7 +281,7 @@ impl Warehouse {
     /// Computes a past run again, and keeps the new file only if it is identical.
     pub async fn reproduce_report(&self, actor: &Actor, id: ReportRunId) -> Result<ReportRun> {
         let run = reproducible(self.app.db(), actor, id).await?;
-        let (file, _) = self.produce(&run).await?;
+        let (file, _) = self.produce(&run, &Progress::default()).await?;
         if file_checksum(file.path())? != run.checksum {
             let message = "the report no longer comes out the same: its snapshot's files have changed, or this release computes it differently; the original download still stands";
             return Err(refuse(ErrorCode::Conflict, "reportRunId", message));
@@ -293,15 +342,46 @@ impl Warehouse {
             snapshot: snapshot.path(app)?,
             scratch: app.folder("tmp")?,
             limits: self.limits,
+            progress: Progress::default(),
         })
     }
 
-    async fn produce(&self, run: &ReportRun) -> Result<(NamedTempFile, Produced)> {
-        let (app, order) = (&self.app, self.order(run).await?);
+    /// A run's figures in any format, with the name to save them under. The file is not kept.
+    pub async fn copy_run(
+        &self,
+        actor: &Actor,
+        id: ReportRunId,
+        format: Format,
+        destination: &str,
+    ) -> Result<(exports::Label, NamedTempFile)> {
+        let (app, run) =
+            (&self.app, ReportRun { format, ..reproducible(self.app.db(), actor, id).await? });
+        let _slot = self.slot()?;
+        let (file, _) = self.produce(&run, &Progress::default()).await?;
+        let label = label(&run, &app.policy().await?, run.run_at.date_in(app.zone))?;
+        let note = format!("{} to {destination}", label.file_name);
+        almoner_core::audit::record(app, actor, "download", |event| event.about(&run).noting(note))
+            .await?;
+        Ok((label, file))
+    }
+
+    /// The lines beneath its title.
+    pub(super) async fn notes(&self, run: &ReportRun, order: &Order) -> Result<Vec<String>> {
+        let app = &self.app;
         let snapshot = snapshots::find(app.db(), Some(run.snapshot_id)).await?;
         let (counties, policy) = (Counties::load(app.db()).await?, app.policy().await?);
         let brand = brand(&policy, &run.view.open, &counties, run.run_at.date_in(app.zone))?;
-        let notes = brand.into_iter().chain(notes(run, &order, &snapshot, &counties)).collect();
+        Ok(brand.into_iter().chain(notes(run, order, &snapshot, &counties)).collect())
+    }
+
+    async fn produce(
+        &self,
+        run: &ReportRun,
+        progress: &Progress,
+    ) -> Result<(NamedTempFile, Produced)> {
+        let (app, order) =
+            (&self.app, Order { progress: progress.clone(), ..self.order(run).await? });
+        let notes = self.notes(run, &order).await?;
         let (file, format, run_at) = (exports::draft(app)?, run.format, run.run_at);
         let out = file.reopen()?;
         let written = async move { order.plan().await?.write(format, notes, run_at, out).await };

@@ -17,6 +17,9 @@ pub struct Model {
     pub as_of: Instant,
     /// Its folder's name, under `warehouse` in the data folder.
     pub folder: String,
+    /// Whether the next snapshot builds on it.
+    #[graphql(skip)]
+    pub is_base: bool,
     /// When retention removed its files, if it has.
     pub removed_at: Option<Instant>,
 }

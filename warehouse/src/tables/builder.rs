@@ -1,6 +1,8 @@
 //! Declaring a table: where its rows come from, and each column beside its description.
 
+use super::Inputs;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use almoner_core::db::timeline::Span;
@@ -27,6 +29,7 @@ pub(super) struct Builder<R, T> {
     name: &'static str,
     description: &'static str,
     wanted: Condition,
+    inputs: Inputs,
     derive: Derive<R, T>,
     month: Option<fn(&T) -> Month>,
     columns: Vec<Column>,
@@ -55,6 +58,7 @@ pub(super) fn expanded<R: Record, T: Send + 'static>(
     derived(name, description, move |_, records| {
         std::future::ready(Ok(records.into_iter().flat_map(&expand).collect())).boxed()
     })
+    .reading_only(&[])
 }
 
 /// Rows that need more of the database than their own records.
@@ -67,6 +71,7 @@ pub(super) fn derived<R, T>(
         name,
         description,
         wanted: Condition::all(),
+        inputs: Inputs::Anything,
         derive: Box::new(derive),
         month: None,
         columns: Vec::new(),
@@ -95,12 +100,17 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
         self
     }
 
-    /// Reads only the records that pass a test.
+    /// Reads only the records that pass a test. If that reads another table, see [`Self::reading_only`].
     pub fn only(self, test: Expr) -> Self {
         Self { wanted: self.wanted.add(test), ..self }
     }
 
-    /// Files a large table by month, one Parquet file each.
+    /// Says that its rows follow from their own records and these tables alone, and not the date.
+    pub fn reading_only(self, tables: &[&'static str]) -> Self {
+        Self { inputs: Inputs::Tables(tables.to_vec()), ..self }
+    }
+
+    /// Files a large table by month.
     pub fn by_month(self, month: fn(&T) -> Month) -> Self {
         Self { month: Some(month), ..self }
     }
@@ -134,7 +144,7 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
 
     pub fn seen_by(self, audience: Audience) -> Table {
         let (name, description, columns) = (self.name, self.description, self.columns.clone());
-        let builder = Arc::new(self);
+        let (inputs, builder) = (self.inputs.clone(), Arc::new(self));
         Table {
             name,
             description,
@@ -143,12 +153,15 @@ impl<R: Record, T: Send + 'static> Builder<R, T> {
             columns,
             source: R::table(),
             audience,
-            read: Box::new(move |source, after| builder.clone().page(source, after).boxed()),
+            inputs,
+            read: Box::new(move |source, keys| builder.clone().page(source, keys).boxed()),
         }
     }
 
-    async fn page(self: Arc<Self>, source: &Source, after: i64) -> Result<Option<Page>> {
-        let next = unscoped::<R>().filter(R::id_column().gt(after)).order_by_asc(R::id_column());
+    async fn page(self: Arc<Self>, source: &Source, keys: Range<i64>) -> Result<Option<Page>> {
+        let next = unscoped::<R>()
+            .filter(R::id_column().between(keys.start, keys.end - 1))
+            .order_by_asc(R::id_column());
         let records = next.filter(self.wanted.clone()).limit(ROWS_PER_PAGE).all(&source.db).await?;
         let Some(last_key) = records.last().map(|record| record.id().number()) else {
             return Ok(None);

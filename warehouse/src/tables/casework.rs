@@ -184,6 +184,7 @@ fn task_types() -> Table {
         .column("task_type_id", "Its key.", |t| t.id.0)
         .column("category", "Its category.", |t| t.category.to_string())
         .column("name", "Its name.", |t| t.name.clone())
+        .reading_only(&[Task::table()])
         .only(
             TaskType::id_column().in_subquery(
                 unscoped::<Task>()

@@ -9,6 +9,7 @@ mod builder;
 mod care;
 mod casework;
 mod datum;
+mod dictionary;
 mod eligibility;
 mod ihss_cases;
 mod pay;
@@ -19,6 +20,7 @@ mod visits;
 mod welfare_to_work;
 mod work;
 
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use almoner_core::prelude::*;
@@ -28,6 +30,7 @@ use futures::future::BoxFuture;
 
 pub use datum::ColumnType;
 pub(crate) use datum::epoch_days;
+pub use dictionary::dictionary;
 
 /// How each stored column may leave the database.
 pub const COLUMN_CLASSES: &str = include_str!("column_classes.txt");
@@ -75,6 +78,8 @@ pub struct Table {
     #[graphql(skip)]
     pub(crate) audience: Audience,
     #[graphql(skip)]
+    pub(crate) inputs: Inputs,
+    #[graphql(skip)]
     pub(crate) read: Reader,
 }
 
@@ -89,6 +94,15 @@ pub struct Column {
     pub kind: ColumnType,
     /// What it means.
     pub description: &'static str,
+}
+
+/// What a table's rows follow from, which says when they must be made again.
+#[derive(Clone, Debug)]
+pub(crate) enum Inputs {
+    /// Each row's own record, and any row of these other stored tables.
+    Tables(Vec<&'static str>),
+    /// The date, or much else. Every snapshot makes them again.
+    Anything,
 }
 
 /// Which rows a caller short of statewide sees.
@@ -117,9 +131,10 @@ pub(crate) struct Page {
     pub batches: Vec<(Option<Month>, RecordBatch)>,
 }
 
-/// Reads the page after a key, or None at the end.
-pub(crate) type Reader =
-    Box<dyn for<'a> Fn(&'a Source, i64) -> BoxFuture<'a, Result<Option<Page>>> + Send + Sync>;
+/// Reads the first page of a range of keys, or None if it has no records.
+pub(crate) type Reader = Box<
+    dyn for<'a> Fn(&'a Source, Range<i64>) -> BoxFuture<'a, Result<Option<Page>>> + Send + Sync,
+>;
 
 pub(crate) fn schema(columns: &[Column]) -> SchemaRef {
     let field = |column: &Column| Field::new(column.name, column.kind.arrow(), true);

@@ -172,6 +172,7 @@ fn clock(row: &Described, position: usize) -> Option<String> {
 
 fn versions<R: Holder>(name: &'static str, description: &'static str) -> Builder<R, Described> {
     let table = derived(name, description, |source, records| describe(source, records).boxed())
+        .reading_only(&[Payer::table(), BillCode::table(), PhoneListing::table()])
         .by_month(|row| row.version.day.month())
         .column("visit_id", "The visit's key.", |row| row.version.visit_id.0)
         .column("recipient_id", "The member's person_id.", |row| row.version.recipient_id.0)
@@ -248,6 +249,7 @@ fn reasons<R: Holder>(name: &'static str, description: &'static str) -> Builder<
             .collect();
         std::future::ready(each.map(|each| each.into_iter().flatten().collect())).boxed()
     })
+    .reading_only(&["policy_rows"])
     .column("visit_id", "The visit's key.", |reason: &Reason| reason.visit_id.0)
     .column("slot", "Its place on the visit, from 1 to 10.", |reason| reason.slot)
     .column("reason_number", "Three digits.", |reason| reason.number.clone())

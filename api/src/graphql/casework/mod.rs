@@ -31,7 +31,7 @@ pub use documents::Document;
 pub use journal::JournalEntry;
 pub use messages::{ContactPreference, Message};
 pub use signatures::SignatureRequest;
-pub use tasks::{Task, TaskBank, TaskType};
+pub use tasks::{Task, TaskBank, TaskFilter, TaskType};
 pub use templates::{Fragment, Template};
 pub use transfers::Transfer;
 

@@ -1,3 +1,4 @@
+use almoner_homecare::case_management::profile::{self, Profile, UpdateIhssCaseInput};
 use std::collections::HashMap;
 
 use almoner_homecare::case_management::caseloads::{self, MoveCaseloadInput, Suggestion};
@@ -35,6 +36,21 @@ impl IhssStanding {
     /// Who carries it.
     async fn worker(&self, ctx: &Context<'_>) -> Result<Option<Worker>> {
         ctx.link(self.0.worker_id).await
+    }
+
+    /// Whether the recipient should be checked on in a disaster.
+    async fn is_disaster_risk(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx
+            .few::<Profile>(profile::Column::CaseId, self.0.case_id)
+            .await?
+            .iter()
+            .any(|it| it.is_disaster_risk))
+    }
+
+    /// The IHSS cases of others in the home, of those that you may see.
+    async fn companion_cases(&self, ctx: &Context<'_>) -> Result<Vec<Case>> {
+        let profile = ctx.few::<Profile>(profile::Column::CaseId, self.0.case_id).await?.pop();
+        ctx.links(&profile.unwrap_or_default().companion_ids).await
     }
 }
 
@@ -109,7 +125,7 @@ lists! {
 }
 
 payloads!(referral: Referral => RecordReferralPayload, CloseReferralPayload);
-payloads!(case: Case => TakeIhssApplicationPayload, RecordIhssEligibilityPayload);
+payloads!(case: Case => TakeIhssApplicationPayload, RecordIhssEligibilityPayload, UpdateIhssCasePayload);
 payloads!(worker: Worker => MoveCaseloadPayload);
 
 mutations! {
@@ -122,6 +138,8 @@ mutations! {
         take_ihss_application(TakeIhssApplicationInput) -> TakeIhssApplicationPayload = intake::apply;
         /// Records eligibility and the share of cost. Hours on its days are worked out again.
         record_ihss_eligibility(RecordIhssEligibilityInput) -> RecordIhssEligibilityPayload = eligibility::record;
+        /// Links companion cases, and flags a recipient who is at risk in a disaster.
+        update_ihss_case(UpdateIhssCaseInput) -> UpdateIhssCasePayload = profile::update;
         /// Moves all of a worker's open IHSS cases, with their open events.
         move_caseload(MoveCaseloadInput) -> MoveCaseloadPayload = caseloads::move_all;
     }

@@ -5,6 +5,7 @@ mod decisions;
 mod enrollments;
 mod hearings;
 mod intake;
+mod interfaces;
 
 use async_graphql::MergedObject;
 
@@ -13,6 +14,7 @@ pub use decisions::CaseDecision;
 pub use enrollments::{ProviderEnrollment, ProviderExclusion, ProviderStandings};
 pub use hearings::Hearing;
 pub use intake::{IhssStanding, Referral, Standings};
+pub use interfaces::{InterfaceMessage, InterfacePartner};
 
 mod prelude {
     pub use almoner_registry::cases::CaseId;
@@ -29,6 +31,7 @@ pub struct IhssCaseQuery(
     decisions::CaseDecisionQuery,
     hearings::HearingQuery,
     enrollments::EnrollmentQuery,
+    interfaces::InterfaceQuery,
 );
 
 #[derive(Default, MergedObject)]
@@ -38,4 +41,5 @@ pub struct IhssCaseMutation(
     decisions::CaseDecisionMutation,
     hearings::HearingMutation,
     enrollments::EnrollmentMutation,
+    interfaces::InterfaceMutation,
 );

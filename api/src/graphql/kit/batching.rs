@@ -61,12 +61,12 @@ impl Wake for Stirring {
 }
 
 impl Waves {
-    pub(super) async fn drive<T>(self, resolving: impl Future<Output = T>) -> T {
+    pub(super) async fn drive<T>(&mut self, resolving: impl Future<Output = T>) -> T {
         let stirring = Arc::new(Stirring::default());
         let waker = Waker::from(stirring.clone());
         // Tokio's budget would pause a resolver that can go on, and the wave would leave without it.
         let mut resolving = pin!(tokio::task::unconstrained(resolving));
-        let (mut queued, mut wave) = (self.0.ready_chunks(256), None);
+        let (mut queued, mut wave) = (self.0.by_ref().ready_chunks(256), None);
         poll_fn(|task| {
             stirring.task.register(task.waker());
             stirring.stirred.store(false, Ordering::SeqCst);

@@ -25,7 +25,7 @@ pub use descriptions::UsualArguments;
 pub use loader::{Batch, Load};
 pub use mutation::{Payload, mutate, mutate_if_any, perform, settle};
 pub use null_on_error::NullOnError;
-pub use request::{Caller, execute};
+pub use request::{Caller, execute, subscribe};
 pub use sea_orm::sea_query::Expr;
 pub use sea_orm::{ColumnTrait, Condition, QueryFilter};
 

@@ -1,5 +1,7 @@
 //! Running one request: who is calling, and what becomes of its errors.
 
+use futures::StreamExt;
+use futures::stream::BoxStream;
 use std::sync::Arc;
 
 use almoner_core::audit;
@@ -46,15 +48,50 @@ pub async fn execute(
     request_id: &str,
 ) -> Response {
     let caller = Arc::new(Records { system: system.clone(), actor: actor.clone() });
-    let (loader, waves) = batching::loader(caller.clone());
-    let mut response =
+    let (loader, mut waves) = batching::loader(caller.clone());
+    let response =
         waves.drive(schema.execute(request.data(RequestData { caller, loader })).boxed()).await;
 
+    finish(system, &actor, response, request_id).await
+}
+
+/// Gives a response for each event. They are all resolved for the actor as they stand now.
+pub fn subscribe(
+    schema: &Schema,
+    system: &System,
+    actor: Actor,
+    request: Request,
+    request_id: &str,
+) -> BoxStream<'static, Response> {
+    let caller = Arc::new(Records { system: system.clone(), actor });
+    let (loader, waves) = batching::loader(caller.clone());
+    let events =
+        schema.execute_stream(request.data(RequestData { caller: caller.clone(), loader }));
+    let next = async |(mut waves, mut events, caller, request_id): (
+        batching::Waves,
+        BoxStream<'static, Response>,
+        Arc<Records>,
+        String,
+    )| {
+        let response =
+            finish(&caller.system, &caller.actor, waves.drive(events.next()).await?, &request_id)
+                .await;
+        Some((response, (waves, events, caller, request_id)))
+    };
+    futures::stream::unfold((waves, events.boxed(), caller, request_id.to_owned()), next).boxed()
+}
+
+async fn finish(
+    system: &System,
+    actor: &Actor,
+    mut response: Response,
+    request_id: &str,
+) -> Response {
     let mut denials: Vec<_> =
         response.errors.iter_mut().filter_map(|error| label(error, request_id)).collect();
     denials.dedup();
     if !denials.is_empty() {
-        let recorded = audit::record(&system.app, &actor, "accessDenied", |event| {
+        let recorded = audit::record(&system.app, actor, "accessDenied", |event| {
             event.noting(denials.join("; "))
         })
         .await;

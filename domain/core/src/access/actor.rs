@@ -33,7 +33,12 @@ impl Actor {
 
     /// The operator at the command line, or the scheduler. Either already holds the database.
     pub fn system(name: &str) -> Self {
-        let everything = Scope { reach: Reach::Statewide, person: None, user: None };
+        Self::system_within(name, Reach::Statewide)
+    }
+
+    /// The same, for work that is done on behalf of some organizations.
+    pub fn system_within(name: &str, reach: Reach) -> Self {
+        let everything = Scope { reach, person: None, user: None };
         let scopes = Permission::VARIANTS.iter().map(|p| (*p, everything.clone())).collect();
         Self(Arc::new(Identity { name: format!("({name})"), scopes, ..Identity::default() }))
     }
@@ -91,6 +96,11 @@ impl Actor {
     pub fn signed_in(&self) -> Result<()> {
         let known = self.0.user.is_some() || !self.0.scopes.is_empty();
         if known { Ok(()) } else { Err(Error::Unauthenticated) }
+    }
+
+    /// Whether two readings of a user's grants agree.
+    pub fn has_same_access_as(&self, other: &Self) -> bool {
+        self.0.scopes == other.0.scopes
     }
 
     pub fn permissions(&self) -> BTreeSet<Permission> {

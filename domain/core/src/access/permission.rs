@@ -110,10 +110,14 @@ SubmitClaims,
         ReadSignatures,
         /// See and work child care requests and authorizations.
         ManageChildCare,
-        /// Say which mail, text and calendar servers a county uses. It counts only when granted statewide.
+        /// Say which mail, text and calendar servers a county uses, and where reports may be sent. It counts only when granted statewide.
         ManageGateways,
         /// Pass on customers' texts and calls, as a text gateway or phone system.
         RelayMessages,
+        /// Send and collect IHSS interface messages, as a partner's system.
+        ExchangeMessages,
+        /// Set up IHSS interface partners, switch them on and off, and replay their messages.
+        ManageInterfaces,
         /// Load files. Each kind of file also needs the permission for what it holds.
         ImportFiles,
         /// Take a snapshot of the warehouse.
@@ -124,6 +128,8 @@ SubmitClaims,
         RunReports,
         /// Make a report run final, or revise a final one.
         FinalizeReports,
+        /// Schedule reports, and send them to a destination.
+        ScheduleReports,
         /// See names, birth dates, addresses and member ids in SQL and reports.
         ReadRestricted,
         /// Add users, grant roles, unlock accounts and reset passwords.

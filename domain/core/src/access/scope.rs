@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use crate::prelude::*;
 
 /// The records that one permission reaches for one caller.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scope {
     pub(super) reach: Reach,
     /// The person whose own records it reaches.

@@ -171,6 +171,31 @@ pub async fn refresh(app: &App, input: RefreshSessionInput) -> Result<(User, Tok
     Ok((user, tokens))
 }
 
+/// Who a session speaks for, where the refresh token itself is the credential and is not traded:
+/// in a browser's cookie, or on an SQL connection. Each use keeps the session from going idle.
+pub async fn resume(app: &App, refresh_token: &str) -> Result<Actor> {
+    let live = unscoped::<Session>()
+        .filter(Column::RefreshHash.eq(app.vault.hash("refresh token", refresh_token)))
+        .filter(Column::EndedAt.is_null());
+    let session = live.clone().one(app.db()).await?.ok_or(Error::Unauthenticated)?;
+    let (now, idle_limit) =
+        (app.clock.now(), app.policy().await?.get(&SESSION_IDLE_LIMIT, app.today())?.value);
+    let user =
+        unscoped::<User>().filter(user::Column::Id.eq(session.user_id)).one(app.db()).await?;
+    let is_live = now < session.expires_at.min(session.refreshed_at.plus(idle_limit));
+    let user = user
+        .filter(|user| is_live && user.deactivated_at.is_none())
+        .ok_or(Error::Unauthenticated)?;
+
+    if now >= session.refreshed_at.plus(Minutes(1)) {
+        let tx = app.begin(&Actor::anonymous()).await?;
+        let session = live.lock_exclusive().one(tx.db()).await?.ok_or(Error::Unauthenticated)?;
+        tx.save(&Session { refreshed_at: now, ..session }).await?;
+        tx.commit_housekeeping().await?;
+    }
+    Actor::load(app.db(), &user, Some(session.id)).await
+}
+
 pub async fn sign_out(tx: &Tx, input: SignOutInput) -> Result<User> {
     let me = tx.actor().user_id().ok_or(Error::Unauthenticated)?;
     let user: User = tx.actor().scope(User::READ).get(tx.db(), me, "").await?;

@@ -2,6 +2,8 @@
 //!
 //! Services build whole rows as plain structs, with keys reserved up front, and save them in sets.
 
+pub mod arrivals;
+pub mod changes;
 mod connection;
 pub mod page;
 mod record;

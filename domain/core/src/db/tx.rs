@@ -1,3 +1,4 @@
+use super::changes::{Change, Written};
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -29,6 +30,7 @@ pub struct Tx {
     last_keys: Mutex<HashMap<&'static str, i64>>,
     events: Mutex<Vec<AuditEvent>>,
     wrote: AtomicBool,
+    written: Mutex<Written>,
 }
 
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -46,6 +48,7 @@ impl Tx {
             last_keys: Mutex::default(),
             events: Mutex::default(),
             wrote: AtomicBool::new(false),
+            written: Mutex::default(),
         })
     }
 
@@ -143,7 +146,22 @@ impl Tx {
             .map(drop)
     }
 
+    /// For the few kinds of row that are not history.
+    pub async fn delete<R: Record>(&self, ids: &[R::Id]) -> Result<()> {
+        held(&self.written).note(R::table(), ids.iter().map(|id| id.number()));
+        for ids in ids.chunks(KEYS_PER_STATEMENT) {
+            let mut delete = Query::delete();
+            delete.from_table(R::table()).and_where(sea_orm::ExprTrait::is_in(
+                Expr::col("id"),
+                ids.iter().map(|id| id.number()),
+            ));
+            self.db().execute(&delete).await?;
+        }
+        Ok(())
+    }
+
     async fn write<R: Record>(&self, rows: &[R], conflict: Option<OnConflict>) -> Result<u64> {
+        held(&self.written).note(R::table(), rows.iter().map(|row| row.id().number()));
         let names = column_names::<R>();
         let mut written = 0;
         for rows in rows.chunks(VALUES_PER_STATEMENT / names.len()) {
@@ -278,6 +296,16 @@ impl Tx {
             event.id = id;
         }
         self.insert_all(&events).await?;
+        let written = std::mem::take(&mut *held(&self.written)).into_ranges();
+        if !written.is_empty() {
+            self.write_values(
+                Change::table(),
+                &["written"],
+                vec![vec![Document(written).into()]],
+                None,
+            )
+            .await?;
+        }
         let queued = events.iter().any(|event| event.action == crate::jobs::QUEUED);
         self.connection.commit().await?;
         if queued {

@@ -33,6 +33,8 @@ code_enum! {
         Succeeded,
         /// Stopped; see its `errors`.
         Failed,
+        /// Stopped because someone asked.
+        Cancelled,
     }
 }
 
@@ -71,7 +73,7 @@ pub struct Model {
     pub result: Option<Reference>,
     /// When it was queued.
     pub queued_at: Instant,
-    /// When it succeeded or failed.
+    /// When it succeeded, failed or was cancelled.
     pub finished_at: Option<Instant>,
 }
 
@@ -91,7 +93,11 @@ impl Guarded for Job {
 
 impl Job {
     pub fn is_finished(&self) -> bool {
-        matches!(self.status, JobStatus::Succeeded | JobStatus::Failed)
+        matches!(self.status, JobStatus::Succeeded | JobStatus::Failed | JobStatus::Cancelled)
+    }
+
+    pub fn task<T: Task>(&self) -> Result<T> {
+        Ok(serde_json::from_str(&self.task)?)
     }
 
     /// The record that it made, or the reason that it failed.
@@ -110,6 +116,13 @@ pub struct RetryJobInput {
     pub job_id: JobId,
 }
 
+/// A job to stop.
+#[derive(Clone, Debug, InputObject)]
+pub struct CancelJobInput {
+    /// The job.
+    pub job_id: JobId,
+}
+
 /// Queues a task for the transaction's actor, whose permission the caller has checked.
 pub async fn enqueue<T: Task>(tx: &Tx, task: &T) -> Result<Job> {
     let job = new(tx, task, tx.today()).await?;
@@ -120,7 +133,11 @@ pub async fn enqueue<T: Task>(tx: &Tx, task: &T) -> Result<Job> {
 
 /// Queues a task for a business date, unless any server already has.
 pub async fn enqueue_for_day<T: Task>(app: &App, task: &T, day: Date) -> Result<()> {
-    let once_key = format!("{} {day}", T::KIND);
+    enqueue_once(app, task, day, format!("{} {day}", T::KIND)).await
+}
+
+/// The same, for a task that has several turns in a day, each with its own key.
+pub async fn enqueue_once<T: Task>(app: &App, task: &T, day: Date, once_key: String) -> Result<()> {
     if unscoped::<Job>().filter(Column::OnceKey.eq(&once_key)).one(app.db()).await?.is_some() {
         return Ok(());
     }
@@ -163,5 +180,32 @@ pub async fn retry(tx: &Tx, input: RetryJobInput) -> Result<Job> {
     let job = Job { status: JobStatus::Queued, available_at, errors, finished_at: None, ..job };
     tx.save(&job).await?;
     tx.log(tx.event(QUEUED).about(&job).noting("retry"));
+    Ok(job)
+}
+
+/// Stops a job of a kind that leaves nothing half done. Its worker lets go at its next heartbeat.
+pub async fn cancel<T: Task>(tx: &Tx, input: CancelJobInput) -> Result<Job> {
+    tx.actor().signed_in()?;
+    let job: Job = tx.edit(tx.actor().scope(Job::READ), input.job_id, "jobId").await?;
+    if job.kind != T::KIND {
+        let message = format!("only a {} job can be cancelled; this one is {}", T::KIND, job.kind);
+        return Err(refuse(ErrorCode::InvalidInput, "jobId", message));
+    }
+    match job.status {
+        JobStatus::Cancelled => return Ok(job),
+        JobStatus::Succeeded | JobStatus::Failed => {
+            return Err(refuse(ErrorCode::InvalidTransition, "jobId", "the job has already ended"));
+        }
+        JobStatus::Queued | JobStatus::Running => {}
+    }
+    let why = refuse(ErrorCode::Cancelled, "", format!("{} cancelled it", tx.actor().name()));
+    let job = Job {
+        status: JobStatus::Cancelled,
+        errors: Document(why.into_problems()?),
+        finished_at: Some(tx.now()),
+        ..job
+    };
+    tx.save(&job).await?;
+    tx.audit("cancelJob", &job);
     Ok(job)
 }

@@ -22,7 +22,7 @@ const RETRY_SECONDS: i64 = 2;
 
 /// How far a piece of work has come. Clones share the count.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<[AtomicI32; 2]>);
+pub struct Progress(Arc<[AtomicI32; 2]>, Option<JobId>);
 
 impl Progress {
     pub fn start(&self, total: usize) {
@@ -32,6 +32,14 @@ impl Progress {
 
     pub fn advance(&self, by: usize) {
         self.0[0].fetch_add(by.try_into().unwrap_or(0), Ordering::Relaxed);
+    }
+
+    /// Refuses if this is a job's work and the job has been cancelled. Otherwise it cannot be until `tx` ends.
+    pub async fn require_wanted(&self, tx: &Tx) -> Result<()> {
+        let Some(id) = self.1 else { return Ok(()) };
+        tx.lock::<Job>(&[id]).await?;
+        let job = read(tx.db(), id).await?;
+        if job.status == JobStatus::Cancelled { Err(Error::Refused(job.errors.0)) } else { Ok(()) }
     }
 
     /// Done, and total.
@@ -47,6 +55,8 @@ pub struct Running {
     /// Whoever queued the job, with the grants that they hold now.
     pub actor: Actor,
     pub business_date: Date,
+    /// Whether a fault now fails it.
+    pub is_last_try: bool,
     pub progress: Progress,
 }
 
@@ -136,12 +146,12 @@ impl Runner {
         Ok(None)
     }
 
-    /// Changes a job, unless another worker has started it since `held` was read.
+    /// Changes a job, unless it has been cancelled, or started by another worker, since `held` was read.
     async fn update(&self, held: &Job, change: impl FnOnce(&mut Job)) -> Result<Option<Job>> {
         let tx = self.app.begin(&Actor::system("job")).await?;
         tx.lock::<Job>(&[held.id]).await?;
         let mut job = read(tx.db(), held.id).await?;
-        if job.attempts != held.attempts {
+        if job.attempts != held.attempts || job.status == JobStatus::Cancelled {
             return Ok(None);
         }
         change(&mut job);
@@ -153,9 +163,13 @@ impl Runner {
     async fn run(&self, job: Job, progress: Progress) -> Result<Job> {
         // The heartbeat has a task of its own, so that work which never yields keeps its lease.
         let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
-        let heartbeat =
+        let mut heartbeat =
             tokio::spawn(self.clone().keep_lease(job.clone(), progress.clone(), stopped));
-        let finished = AssertUnwindSafe(self.start(&job, progress.clone())).catch_unwind().await;
+        let finished = tokio::select! {
+            finished = AssertUnwindSafe(self.start(&job, progress.clone())).catch_unwind() => finished,
+            // The job is no longer this worker's, so its work is dropped.
+            _ = &mut heartbeat => return read(self.app.db(), job.id).await,
+        };
         let finished = finished.unwrap_or_else(|_| Err(Error::fault("the job panicked")));
         drop(stop);
         heartbeat.await?;
@@ -176,7 +190,10 @@ impl Runner {
             job.available_at = now.plus_seconds(RETRY_SECONDS);
             job.finished_at = job.is_finished().then_some(now);
         });
-        Ok(recorded.await?.unwrap_or(job))
+        match recorded.await? {
+            Some(job) => Ok(job),
+            None => read(self.app.db(), job.id).await,
+        }
     }
 
     async fn start(&self, job: &Job, progress: Progress) -> Finished {
@@ -193,7 +210,8 @@ impl Runner {
             actor,
             id: job.id,
             business_date: job.business_date,
-            progress,
+            is_last_try: job.attempts >= ATTEMPTS,
+            progress: Progress(progress.0, Some(job.id)),
         };
         self.handlers[job.kind.as_str()](running, job.task.clone()).await
     }
@@ -209,12 +227,14 @@ impl Runner {
                 (job.done, job.total) = progress.read();
                 job.available_at = self.app.clock.now().plus_seconds(LEASE_SECONDS);
             });
-            if let Err(error) = renewed.await {
-                tracing::warn!(
+            match renewed.await {
+                Ok(Some(_)) => {}
+                Ok(None) => return,
+                Err(error) => tracing::warn!(
                     job = job.id.0,
                     cause = error.detail(),
                     "cannot renew a job's lease"
-                );
+                ),
             }
         }
     }

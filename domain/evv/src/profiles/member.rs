@@ -163,14 +163,15 @@ pub(super) async fn set_ties(tx: &Tx, id: MemberId) -> Result<()> {
         .collect();
 
     let agencies = unscoped::<Agency>().select_only().column(Agency::id_column()).into_query();
-    #[allow(clippy::disallowed_methods, reason = "a tie is access, not history")]
-    let ties = tie::Entity::delete_many();
-    ties.filter(tie::Column::PersonId.eq(person))
+    // A tie is access, not history.
+    let ended = unscoped::<tie::Tie>()
+        .filter(tie::Column::PersonId.eq(person))
         .filter(tie::Column::Kind.eq(TieKind::Member))
         .filter(tie::Column::OrganizationId.not_in_subquery(agencies))
         .filter(tie::Column::OrganizationId.is_not_in(places.iter().copied()))
-        .exec(db)
+        .all(db)
         .await?;
+    tx.delete::<tie::Tie>(&Vec::from_iter(ended.iter().map(Record::id))).await?;
     tie_to(tx, places.into_iter().map(|place| (person, place)).collect::<Vec<_>>()).await
 }
 

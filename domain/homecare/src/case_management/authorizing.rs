@@ -1,5 +1,6 @@
 //! Writing an assessment's hours, and keeping them right as the case changes.
 
+use crate::interfaces::{NewsKind, outbox};
 use almoner_casework::applications::ApplicationStatus;
 use almoner_casework::notices::NoticeAction;
 use futures::future::BoxFuture;
@@ -107,6 +108,7 @@ pub(super) async fn approve(
         )
         .await?;
         intake::conclude(tx, file, ApplicationStatus::Approved, None).await?;
+        Box::pin(outbox::tell(tx, &file.case, NewsKind::Approved, starts_on, None)).await?;
     }
     write(tx, &file.case, "approveAssessment", hours.clone()).await?;
     events::raise(tx, changes_in_help(file, &approved)).await?;

@@ -1,5 +1,6 @@
 //! Denial, withdrawal, leave and termination, and undoing a termination.
 
+use crate::interfaces::{NewsKind, outbox};
 use almoner_casework::applications::ApplicationStatus;
 use almoner_casework::transfers;
 use almoner_registry::cases::{self, RecordCaseLeaveInput};
@@ -115,6 +116,9 @@ pub(super) async fn refuse_application(
     };
     intake::conclude(tx, file, status, decision.reason).await?;
     decision.effective_on = tx.today();
+    let news =
+        if status == ApplicationStatus::Denied { NewsKind::Denied } else { NewsKind::Withdrawn };
+    Box::pin(outbox::tell(tx, &file.case, news, tx.today(), decision.reason)).await?;
     notices::of_closing(tx, &file.case, decision).await
 }
 
@@ -183,6 +187,7 @@ pub(super) async fn close(
 ) -> Result<Effect> {
     set_status(tx, &file.case, "terminateCase", (ProgramStatus::Terminated, reason), day).await?;
     Box::pin(transfers::cancel_for_termination(tx, &file.case)).await?;
+    Box::pin(outbox::tell(tx, &file.case, NewsKind::Closed, day, reason)).await?;
     let statuses_before = during(&file.statuses, Days::new(day, None), tx.now());
     Ok(Effect {
         statuses_before,
@@ -276,6 +281,9 @@ pub(super) async fn reopen(
         statuses.put(tx, action, &file.case, span.clone());
     }
     statuses.save(tx).await?;
+    if let Some(first) = effect.statuses_before.first() {
+        Box::pin(outbox::tell(tx, &file.case, NewsKind::Reopened, first.starts_on, None)).await?;
+    }
     for (assignment, _) in &file.assignments {
         let ended = effect.ended.iter().find(|it| {
             (it.assignment_id, Some(it.ended_on)) == (assignment.id, assignment.ends_on)

@@ -82,7 +82,7 @@ impl Eligibility {
 }
 
 /// A finding of eligibility. It runs until the next one; losing eligibility is a termination.
-#[derive(Clone, Debug, InputObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, InputObject)]
 pub struct RecordIhssEligibilityInput {
     /// The case, which is pending or approved.
     pub case_id: CaseId,

@@ -1,5 +1,6 @@
 //! Referrals and applications.
 
+use crate::interfaces::{NewsKind, outbox};
 use almoner_casework::applications::{
     self, ApplicationStatus, ApplicationType, AppliedProgram, Channel, RecordApplicationInput,
 };
@@ -250,6 +251,7 @@ pub async fn apply(tx: &Tx, input: TakeIhssApplicationInput) -> Result<Case> {
         idempotency_key: None,
     };
     let application = Box::pin(applications::enter(tx, application)).await?;
+    Box::pin(outbox::tell(tx, &seen, NewsKind::Pending, application.applied_on, None)).await?;
     let before = file.referral.filter(|it| it.closed_on.is_none());
     let referral = match before.clone() {
         Some(open) => open,

@@ -20,6 +20,7 @@ pub mod intake;
 pub mod moving;
 mod notices;
 pub mod policy;
+pub mod profile;
 pub mod referral;
 pub mod rules;
 pub mod staffing;

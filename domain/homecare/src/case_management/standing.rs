@@ -45,6 +45,8 @@ impl CaseStatus {
 #[derive(Clone, Debug, SimpleObject)]
 #[graphql(name = "IhssStandingFields")]
 pub struct Standing {
+    #[graphql(skip)]
+    pub case_id: CaseId,
     /// Where it stands.
     pub status: CaseStatus,
     /// The date of its latest referral.
@@ -129,6 +131,7 @@ impl CaseFile {
             on::<crate::assignments::AssignmentTerms>(terms, day).is_some_and(|it| !it.on_leave)
         };
         Standing {
+            case_id: self.case.id,
             status,
             referred_on: self.referral.as_ref().map(|it| it.referred_on),
             applied_on: self.application.as_ref().map(|it| it.applied_on),

@@ -49,7 +49,7 @@ record!(ProviderExclusionId);
 guarded!(ReadProviders, own: [PersonId], provider: person_id);
 
 /// Someone who may not be enrolled, assigned or paid.
-#[derive(Clone, Debug, InputObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, InputObject)]
 pub struct ExcludeProviderInput {
     /// The person.
     pub person_id: PersonId,

@@ -29,7 +29,7 @@ pub struct UpdatePersonInput {
 }
 
 /// A person's death, or the withdrawal of a mistaken report.
-#[derive(Clone, Debug, InputObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, InputObject)]
 pub struct RecordDeathInput {
     /// The person.
     pub person_id: PersonId,
@@ -40,7 +40,7 @@ pub struct RecordDeathInput {
 }
 
 /// The result of matching an SSN with the Social Security Administration.
-#[derive(Clone, Debug, InputObject)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, InputObject)]
 pub struct RecordSsnCheckInput {
     /// The person.
     pub person_id: PersonId,

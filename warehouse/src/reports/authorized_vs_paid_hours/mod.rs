@@ -17,5 +17,9 @@ pub(super) const REPORT: Report = Report {
         over: "report",
         holds: "paid_minutes + awaiting_payment_minutes <= authorized_minutes",
     }],
+    charts: &[super::charts::Chart::comparison(
+        "Whole hours by county",
+        include_str!("by_county.sql"),
+    )],
     ..Report::PLAIN
 };

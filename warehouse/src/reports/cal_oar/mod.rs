@@ -3,6 +3,9 @@
 
 mod periods;
 
+use super::Argument;
+use super::charts::Chart;
+use super::small_cells::{self, Counts};
 use almoner_core::prelude::Permission;
 
 use super::state_file::{PERIOD, StateFile};
@@ -151,7 +154,7 @@ const MEASURES: Report = Report {
     key: "cal_oar_measures",
     title: "Cal-OAR measures: local estimates",
     description: "Seventeen estimates, overall and by county. CDSS computes the official measures, and they will differ.",
-    parameters: &[MONTH, CUTOFF, Parameter::COUNTY],
+    parameters: &[MONTH, CUTOFF, Parameter::COUNTY, small_cells::PARAMETER],
     permissions: &[Permission::ReadBenefits],
     layout_notice: Some(
         "These are local estimates from Almoner's provisional Cal-OAR layout, not the measures that CDSS publishes. The basis is how much of a measure is known from a public source: its definition, its name, or neither.",
@@ -164,6 +167,50 @@ const MEASURES: Report = Report {
     sheet_name: "Measures",
     row_key: &["county", "measure"],
     checks: &[PERIOD_IS_OVER],
+    figure: |_, row, column| {
+        let count =
+            Argument::new(COUNT.name, COUNT.choices.iter().find(|count| **count == column)?);
+        Some(
+            [row.argument(MEASURE.name, "measure")?, count]
+                .into_iter()
+                .chain(row.county("county"))
+                .collect(),
+        )
+    },
+    charts: &[
+        Chart::comparison(
+            "Each estimate overall, in percent",
+            "SELECT description, 'Percent', percent FROM shown WHERE county = '00' ORDER BY file, measure",
+        ),
+        Chart::comparison(
+            "Engagement by county, in percent",
+            "SELECT county_name, 'Percent', percent FROM shown WHERE county <> '00' AND measure = 'engagement' ORDER BY county",
+        ),
+    ],
+    counts: Some(&Counts {
+        columns: &["numerator", "denominator"],
+        dependents: &["percent"],
+        relate: |grid, figures| {
+            grid.sum_counties(&["measure"], figures);
+            // These pairs have one denominator.
+            for rows in grid.groups(&["county"]).into_values() {
+                let cell = |measure| {
+                    rows.iter()
+                        .find(|row| grid.rows[**row].get("measure") == Some(measure))
+                        .map(|row| grid.cell(*row, 1))
+                };
+                let pairs = [("sanction", "engagement"), ("reentry", "exits_with_employment")];
+                figures.sums.extend(
+                    pairs
+                        .into_iter()
+                        .filter_map(|(one, other)| Some((cell(one)?, vec![cell(other)?]))),
+                );
+            }
+            figures
+                .subsets
+                .extend((0..grid.rows.len()).map(|row| (grid.cell(row, 0), grid.cell(row, 1))));
+        },
+    }),
     ..FILE
 };
 
@@ -190,6 +237,8 @@ pub(super) const REPORTS: &[Report] = &[
         sheet_name: "People",
         row_key: &["county", "measure", "person_id"],
         checks: &[],
+        charts: &[],
+        counts: None,
         ..MEASURES
     },
 ];

@@ -26,6 +26,7 @@ pub(super) const REPORTS: &[Report] = &[
     monthly_productivity::REPORT,
     pending_caseload::REPORT,
     task_timeliness::REPORT,
+    task_timeliness::DETAIL,
     transfer_ageing::REPORT,
     workload_inventory::REPORT,
 ];

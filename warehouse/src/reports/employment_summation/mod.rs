@@ -36,6 +36,10 @@ const SUMMARY: Report = Report {
     look: Look::TotalFirst,
     sheet_name: "Summary",
     row_key: &["county", "worker_id"],
+figure: |_, row, column| {
+    let picked = row.argument("county", "county").into_iter().chain(row.argument("worker", "worker_id"));
+    (!["work_registrants", "countable"].contains(&column)).then(|| picked.collect())
+},
     refine: |_, bound| {
         if !bound.arguments.iter().any(|argument| PLACES.contains(&argument.name.as_str())) {
             bound.notes.push("Organization: every office and unit.".into());

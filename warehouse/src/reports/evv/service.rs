@@ -77,14 +77,8 @@ impl EvvReportFilter {
             Some(Argument { name: parameter.name.into(), value: value? })
         });
         RunReportInput {
-            report,
-            parameters: parameters.collect(),
-            format,
-            layout_version: None,
             snapshot_id: self.snapshot_id,
-            fresh_snapshot: false,
-            within: None,
-            idempotency_key: None,
+            ..RunReportInput::new(&report, parameters.collect(), format)
         }
     }
 }

@@ -1,5 +1,9 @@
 //! IHSS caseload reports and fraud checks. Each reads cases as they stand on the snapshot's day.
 
+mod caseload;
+mod demographics;
+mod guideline_exceptions;
+
 use almoner_core::access::Permission;
 
 use super::{Parameter, ParameterType, Report, Step};
@@ -9,27 +13,20 @@ const CASELOAD: Step = Step::new("caseload", include_str!("caseload.sql"));
 const FROM: Parameter =
     Parameter::required("from", ParameterType::Date, "The first day.", "2025-10-01");
 const TO: Parameter = Parameter::required("to", ParameterType::Date, "The last day.", "2026-09-30");
-const BY: Parameter = Parameter {
-    choices: &["office", "supervisor", "worker", "program", "zip"],
-    ..Parameter::optional("by", ParameterType::Choice, "What to split each county by.", "worker")
-};
 const CHANGES: Parameter = Parameter {
     largest: 366,
     ..Parameter::required("changes", ParameterType::Number, "The fewest changes to list.", "3")
 };
 
 pub(super) const REPORTS: &[Report] = &[
-    Report {
-        key: "ihss_caseload",
-        title: "IHSS caseload by status",
-        description: "How many IHSS cases are at each status on the snapshot's day, and their monthly hours.",
-        parameters: &[BY, Parameter::COUNTY],
-        steps: &[CASELOAD],
-        sql: include_str!("caseload/query.sql"),
-        layout: include_str!("caseload/layout.csv"),
-        row_key: &["county", "subgroup"],
-        ..Report::PLAIN
-    },
+    caseload::REPORT,
+    caseload::DETAIL,
+    demographics::RECIPIENTS,
+    demographics::RECIPIENTS_DETAIL,
+    demographics::PROVIDERS,
+    demographics::PROVIDERS_DETAIL,
+    guideline_exceptions::REPORT,
+    guideline_exceptions::DETAIL,
     Report {
         key: "ihss_application_ageing",
         title: "IHSS application ageing",
@@ -72,39 +69,6 @@ pub(super) const REPORTS: &[Report] = &[
         sql: include_str!("recognized_expense/query.sql"),
         layout: include_str!("recognized_expense/layout.csv"),
         row_key: &["county", "case_number"],
-        ..Report::PLAIN
-    },
-    Report {
-        key: "ihss_guideline_exceptions",
-        title: "IHSS guideline exceptions by worker",
-        description: "For approved assessments with a home visit in a period: how often each worker went above or below the guideline for each service.",
-        parameters: &[FROM, TO, Parameter::COUNTY],
-        steps: &[CASELOAD],
-        sql: include_str!("guideline_exceptions/query.sql"),
-        layout: include_str!("guideline_exceptions/layout.csv"),
-        row_key: &["county", "worker", "service"],
-        ..Report::PLAIN
-    },
-    Report {
-        key: "ihss_recipient_demographics",
-        title: "IHSS recipient demographics",
-        description: "Recipients who are eligible or on leave, by age, gender, language, race, program and severity. Age and race need READ_RESTRICTED.",
-        parameters: &[Parameter::COUNTY],
-        steps: &[CASELOAD],
-        sql: include_str!("recipient_demographics/query.sql"),
-        layout: include_str!("recipient_demographics/layout.csv"),
-        row_key: &["county", "trait", "category"],
-        ..Report::PLAIN
-    },
-    Report {
-        key: "ihss_provider_demographics",
-        title: "IHSS provider demographics",
-        description: "Providers with a current assignment, by age, gender, language, race, relationship and living in. One with several recipients can be in several of the last two.",
-        parameters: &[Parameter::COUNTY],
-        steps: &[CASELOAD],
-        sql: include_str!("provider_demographics/query.sql"),
-        layout: include_str!("provider_demographics/layout.csv"),
-        row_key: &["county", "trait", "category"],
         ..Report::PLAIN
     },
     Report {

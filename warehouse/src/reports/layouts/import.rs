@@ -234,6 +234,7 @@ async fn elements(app: &App, counties: &Counties, report: &'static Report) -> Re
         .collect();
     let empty = tempfile::tempdir_in(app.folder("tmp")?)?;
     let order = Order {
+        progress: Default::default(),
         report,
         layout: None,
         zone: app.zone,

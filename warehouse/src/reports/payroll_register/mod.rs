@@ -26,5 +26,9 @@ pub(super) const REPORT: Report = Report {
             holds: "net <= 0 OR warrant_or_trace IS NOT NULL",
         },
     ],
+    charts: &[super::charts::Chart::trend(
+        "Gross pay by pay date, in dollars",
+        "SELECT pay_date, 'Gross', sum(gross) FROM shown GROUP BY 1 ORDER BY 1",
+    )],
     ..Report::PLAIN
 };

@@ -15,4 +15,6 @@ JOIN cases c ON c.case_id = b.case_id
 LEFT JOIN person_details d ON d.person_id = b.person_id
 WHERE CAST($line AS VARCHAR) IN ('', lower(b.form_line))
     AND (b.place > 0 OR b.form_line = 'Annual' OR (CAST($span AS VARCHAR) = 'year' AND b.item <> 28))
+  AND CAST($month AS BIGINT) IN (0, b.place)
+  AND CAST($item AS VARCHAR) IN ('', concat(b.item, b.line))
 ORDER BY b.county_code, line, lpad(item, 3), month, b.person_id, b.counted_item

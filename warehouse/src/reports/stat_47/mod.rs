@@ -1,6 +1,10 @@
 //! STAT 47, the quarterly count of work registrants, ABAWDs and Employment and Training (E&T)
 //! participants, and the FNS-583 worksheet that follows from it.
 
+mod cells;
+
+use super::charts::Chart;
+use super::small_cells;
 use almoner_core::prelude::Permission;
 
 use super::{Check, Parameter, ParameterType, Report, Severity, Step};
@@ -39,6 +43,16 @@ const SPAN: Parameter = Parameter {
         ParameterType::Choice,
         "The quarter, by default, or the year to date.",
         "year",
+    )
+};
+
+const MONTH: Parameter = Parameter {
+    largest: 3,
+    ..Parameter::optional(
+        "month",
+        ParameterType::Number,
+        "Only this month of the quarter, from 1 to 3.",
+        "1",
     )
 };
 
@@ -113,7 +127,7 @@ const FORM: Report = Report {
     key: "stat_47",
     title: "STAT 47: work registrants, ABAWDs and CalFresh E&T (FFY 2016-17 layout)",
     description: "The quarterly form, a page for each county and one for the state. Its layout may since have been revised.",
-    parameters: &[QUARTER, Parameter::COUNTY, CONTACT, COMMENTS],
+    parameters: &[QUARTER, Parameter::COUNTY, CONTACT, COMMENTS, small_cells::PARAMETER],
     permissions: &[Permission::ReadBenefits],
     layout_version: LAYOUT,
     layout_notice: Some(
@@ -125,10 +139,18 @@ const FORM: Report = Report {
     layout: include_str!("form.csv"),
     row_key: &["county", "item"],
     checks: EDITS,
+    figure: cells::of_form,
+    charts: &[
+        Chart::trend("New in each month of the quarter", include_str!("by_month.sql")),
+        Chart::comparison("New in the quarter, by county", include_str!("by_county.sql")),
+    ],
+    counts: Some(&cells::COUNTS),
     is_statewide: true,
     look: Look::Form,
     ..Report::PLAIN
 };
+
+const TABLE: Report = Report { look: Look::Table, charts: &[], counts: None, ..FORM };
 
 const DETAIL: Report = Report {
     key: DETAIL_KEY,
@@ -141,8 +163,7 @@ const DETAIL: Report = Report {
     layout: include_str!("detail.csv"),
     row_key: &["county_code", "cell", "person_id", "counted_item"],
     checks: &[],
-    look: Look::Table,
-    ..FORM
+    ..TABLE
 };
 
 const FNS_583: Report = Report {
@@ -156,15 +177,22 @@ const FNS_583: Report = Report {
     sql: include_str!("fns_583.sql"),
     layout: include_str!("fns_583.csv"),
     row_key: &["line", "description"],
-    look: Look::Table,
-    ..FORM
+    figure: cells::of_fns_583,
+    ..TABLE
 };
 
 const FNS_583_DETAIL: Report = Report {
     key: "fns_583_detail",
     title: "The people behind the FNS-583 worksheet",
     description: "One row for each time that a person is counted in a line.",
-    parameters: &[QUARTER, LINE, SPAN, Parameter::COUNTY],
+    parameters: &[
+        QUARTER,
+        LINE,
+        SPAN,
+        MONTH,
+        Parameter::narrowing("item", "Only this item of STAT 47.", "4a"),
+        Parameter::COUNTY,
+    ],
     layout_version: "1",
     layout_notice: None,
     sql: include_str!("fns_583_detail.sql"),
@@ -186,12 +214,12 @@ fn flat() -> Report {
         (1..=CELLS).map(|cell| format!("cell_{cell},{cell},7,false\n")).collect();
     Report {
         key: "stat_47_flat",
+title: "STAT 47 in one row for each county (FFY 2016-17 layout)",
         parameters: &[QUARTER, Parameter::COUNTY],
         row_key: &["county_code"],
         description: "One row per county and one for the state, with cells 1 to 270. The state's own upload format is not known.",
         sql: include_str!("flat.sql").replace("/* a column per cell */", &columns).leak(),
         layout: format!("column,heading,width,total\ncounty_code,County,7,false\nquarter,Quarter,9,false\n{headings}").leak(),
-        look: Look::Table,
-        ..FORM
-    }
+        figure: cells::of_flat,
+..TABLE }
 }

@@ -1,13 +1,22 @@
 //! CF 18: households that leave CalFresh over a report, and come back.
 
 use super::*;
+use crate::reports::Argument;
 
-const MONTH: Parameter = Parameter::required(
-    "month",
-    ParameterType::Month,
-    "The month in which it is submitted.",
-    "2026-10",
-);
+const MONTH: Parameter = Parameter {
+    months_back: 0,
+    ..Parameter::required(
+        "month",
+        ParameterType::Month,
+        "The month in which it is submitted.",
+        "2026-10",
+    )
+};
+
+const KIND: Parameter = Parameter {
+    choices: &["sar_7", "renewal"],
+    ..Parameter::optional("kind", ParameterType::Choice, "Only this column.", "renewal")
+};
 
 const STEPS: &[Step] = &[
     Step::new("aided", include_str!("aided.sql")),
@@ -29,6 +38,10 @@ pub(super) const REPORT: Report = Report {
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     row_key: &["line"],
+    figure: |_, row, column| {
+        let kind = KIND.choices.contains(&column).then(|| Argument::new(KIND.name, column));
+        Some([row.argument("line", "line")?].into_iter().chain(kind).collect())
+    },
     ..OF_BENEFITS
 };
 
@@ -40,6 +53,7 @@ pub(super) const DETAIL: Report = Report {
         MONTH,
         Parameter::COUNTY,
         Parameter::optional("line", ParameterType::Text, "Only this line, such as 6a.", "17"),
+        KIND,
     ],
     steps: STEPS,
     sql: include_str!("detail.sql"),

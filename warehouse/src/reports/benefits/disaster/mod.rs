@@ -35,6 +35,7 @@ pub(super) const DAILY: Report = Report {
     sql: include_str!("daily.sql"),
     layout: include_str!("daily.csv"),
     row_key: &["line"],
+    figure: crate::reports::figures::whole_row,
     ..OF_DISASTER
 };
 

@@ -1,5 +1,6 @@
 //! Whether tasks are being done in time.
 
+use crate::reports::{Argument, figures};
 use almoner_core::prelude::*;
 
 use super::*;
@@ -11,12 +12,49 @@ pub(super) const REPORT: Report = Report {
     description: "By assignee and type: the tasks that were open at the end of a period, and those completed in it.",
     parameters: &[FROM, TO, Parameter::COUNTY, REGION, DISTRICT, DEPARTMENT, OFFICE, UNIT, WORKER],
     permissions: &[Permission::ReadCasework],
-    steps: &[STAFF],
+    detail: Some("task_timeliness_detail"),
+    steps: &[STAFF, Step::new("held", include_str!("held.sql"))],
     sql: include_str!("query.sql"),
     layout: include_str!("layout.csv"),
     sheet_name: "Tasks",
     row_key: &["county", "office", "assignee", "task_type"],
+    figure: |detail, row, column| {
+        let mut picked = figures::by_name(detail, row, column)?;
+        picked.retain(|argument| argument.name != OFFICE.name);
+        picked.push(Argument::new("held_at", row.get("office").unwrap_or("None")));
+        Some(picked)
+    },
     ..BY_STAFF
+};
+
+pub(super) const DETAIL: Report = Report {
+    key: "task_timeliness_detail",
+    title: "The tasks behind the Task Timeliness Report",
+    description: "One row for each task.",
+    parameters: &[
+        FROM,
+        TO,
+        Parameter::COUNTY,
+        REGION,
+        DISTRICT,
+        DEPARTMENT,
+        OFFICE,
+        UNIT,
+        WORKER,
+        Parameter::narrowing(
+            "held_at",
+            "Only the rows of the office of this name, or None.",
+            "None",
+        ),
+        Parameter::narrowing("assignee", "Only this worker ID or task bank.", "SEW0121"),
+        Parameter::narrowing("task_type", "Only this type.", "Review"),
+        Parameter::figure(&["open", "overdue", "completed_on_time", "completed_late"]),
+    ],
+    detail: None,
+    sql: include_str!("detail.sql"),
+    layout: include_str!("detail.csv"),
+    row_key: &["task_id"],
+    ..REPORT
 };
 
 /// The Task Timeliness Report.

@@ -26,6 +26,7 @@ pub(super) const REPORT: Report = Report {
     layout: include_str!("layout.csv"),
     sheet_name: "Usage",
     row_key: &["attendant_id", "npi_api", "tin", "contract_number", "tpi"],
+figure: |_, row, column| row.argument(ATTENDANT.name, "attendant_id").filter(|_| column == "visits").map(|it| vec![it]),
     sections: |_, format| {
         let columns = "provider_line emphasis attendant_id attendant_last_name attendant_first_name medicaid_id visits auto_verified auto_verified_percent
             gui gui_percent landline landline_percent device device_percent mobile mobile_percent";

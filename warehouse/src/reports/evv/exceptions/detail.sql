@@ -6,4 +6,5 @@ JOIN kinds k ON k.place = f.place
 LEFT JOIN members m ON m.person_id = f.recipient_id
 LEFT JOIN person_details d ON d.person_id = f.recipient_id
 WHERE CAST($exception AS VARCHAR) IN ('', k.exception)
+  AND CAST($in_month AS VARCHAR) IN ('', CAST(f.month AS VARCHAR))
 ORDER BY k.place, f.month, m.medicaid_id, f.date, f.number, f.record

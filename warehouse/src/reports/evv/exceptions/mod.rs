@@ -1,6 +1,7 @@
 //! Where what was scheduled, what was authorized and what was performed disagree. The state names
 //! the five rows; their definitions are Almoner's.
 
+use crate::reports::charts::Chart;
 use almoner_core::prelude::*;
 use async_graphql::ID;
 
@@ -28,6 +29,9 @@ const KIND: Parameter = Parameter {
     )
 };
 
+const IN_MONTH: Parameter =
+    Parameter::narrowing("in_month", "Only this month's records.", "2026-09");
+
 const STEPS: &[Step] = &[
     FILTERS,
     PERFORMED,
@@ -51,6 +55,14 @@ pub(super) const REPORT: Report = Report {
     sql: "SELECT * FROM tallies ORDER BY place, month",
     layout: "column,heading,width,total\nlabel,Exception,46,false\nmonth,Month,9,false\ncount,Count,8,false\ntotal,Total of All Months,10,false\n",
     row_key: &["exception", "month"],
+    figure: |_, row, column| {
+        let month = row.argument(IN_MONTH.name, "month").filter(|_| column == "count");
+        Some(row.argument(KIND.name, "exception").into_iter().chain(month).collect())
+    },
+    charts: &[Chart::trend(
+        "Exceptions by month",
+        "SELECT month, label, count FROM shown ORDER BY month, place",
+    )],
     sections: by_month,
     ..NATIVE
 };
@@ -59,7 +71,8 @@ pub(super) const DETAIL: Report = Report {
     key: DeliveryExceptionRecords::KEY,
     title: "The records behind the EVV Service Delivery Exception Report",
     description: "One row for each time that a schedule, visit or authorization is counted.",
-    parameters: &[BEGIN, END, EMPLOYER, PROVIDER, PAYER, KIND],
+    parameters: &[BEGIN, END, EMPLOYER, PROVIDER, PAYER, KIND, IN_MONTH],
+    charts: &[],
     detail: None,
     steps: STEPS.split_at(STEPS.len() - 1).0,
     sql: include_str!("detail.sql"),

@@ -1,11 +1,4 @@
-WITH judged AS (
-    SELECT c.county, coalesce(w.worker_number, 'None') AS worker, l.service, l.is_exception, l.individual_minutes >= l.low_minutes AS is_high
-    FROM assessment_lines l
-    JOIN caseload c ON c.case_id = l.case_id
-    LEFT JOIN workers w ON w.worker_id = l.worker_id
-    WHERE l.high_minutes IS NOT NULL AND l.visited_on >= CAST($from AS DATE) AND l.visited_on <= CAST($to AS DATE)
-),
-counted AS (
+WITH counted AS (
     SELECT
         county, worker, service,
         count(*) AS assessed,

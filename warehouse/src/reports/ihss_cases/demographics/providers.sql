@@ -17,21 +17,15 @@ WITH working AS (
     LEFT JOIN person_details d ON d.person_id = a.provider_id
     WHERE a.starts_on <= CAST($as_of AS DATE) AND (a.ends_on IS NULL OR a.ends_on >= CAST($as_of AS DATE))
       AND t.starts_on <= CAST($as_of AS DATE) AND (t.ends_on IS NULL OR t.ends_on >= CAST($as_of AS DATE))
-),
-traits AS (
-    SELECT county, 'Age' AS trait, age AS category, person_id FROM working
-    UNION ALL
-    SELECT county, 'Gender' AS trait, gender AS category, person_id FROM working
-    UNION ALL
-    SELECT county, 'Language' AS trait, language AS category, person_id FROM working
-    UNION ALL
-    SELECT county, 'Race or ethnicity' AS trait, race_ethnicity AS category, person_id FROM working
-    UNION ALL
-    SELECT county, 'Relationship' AS trait, relationship AS category, person_id FROM working
-    UNION ALL
-    SELECT county, 'Lives in' AS trait, lives_in AS category, person_id FROM working
 )
-SELECT county, trait, coalesce(category, 'Unknown') AS category, count(DISTINCT person_id) AS people
-FROM traits
-GROUP BY county, trait, coalesce(category, 'Unknown')
-ORDER BY 1, 2, 3
+SELECT county, 'Age' AS trait, age AS category, person_id FROM working
+UNION ALL
+SELECT county, 'Gender' AS trait, gender AS category, person_id FROM working
+UNION ALL
+SELECT county, 'Language' AS trait, language AS category, person_id FROM working
+UNION ALL
+SELECT county, 'Race or ethnicity' AS trait, race_ethnicity AS category, person_id FROM working
+UNION ALL
+SELECT county, 'Relationship' AS trait, relationship AS category, person_id FROM working
+UNION ALL
+SELECT county, 'Lives in' AS trait, lives_in AS category, person_id FROM working

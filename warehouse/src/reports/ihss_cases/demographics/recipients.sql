@@ -14,21 +14,15 @@ WITH recipients AS (
     JOIN people p ON p.person_id = c.person_id
     LEFT JOIN person_details d ON d.person_id = c.person_id
     WHERE c.status IN ('ELIGIBLE', 'LEAVE')
-),
-traits AS (
-    SELECT county, 'Age' AS trait, age AS category, person_id FROM recipients
-    UNION ALL
-    SELECT county, 'Gender' AS trait, gender AS category, person_id FROM recipients
-    UNION ALL
-    SELECT county, 'Language' AS trait, language AS category, person_id FROM recipients
-    UNION ALL
-    SELECT county, 'Race or ethnicity' AS trait, race_ethnicity AS category, person_id FROM recipients
-    UNION ALL
-    SELECT county, 'Program' AS trait, program AS category, person_id FROM recipients
-    UNION ALL
-    SELECT county, 'Impairment' AS trait, impairment AS category, person_id FROM recipients
 )
-SELECT county, trait, coalesce(category, 'Unknown') AS category, count(DISTINCT person_id) AS people
-FROM traits
-GROUP BY county, trait, coalesce(category, 'Unknown')
-ORDER BY 1, 2, 3
+SELECT county, 'Age' AS trait, age AS category, person_id FROM recipients
+UNION ALL
+SELECT county, 'Gender' AS trait, gender AS category, person_id FROM recipients
+UNION ALL
+SELECT county, 'Language' AS trait, language AS category, person_id FROM recipients
+UNION ALL
+SELECT county, 'Race or ethnicity' AS trait, race_ethnicity AS category, person_id FROM recipients
+UNION ALL
+SELECT county, 'Program' AS trait, program AS category, person_id FROM recipients
+UNION ALL
+SELECT county, 'Impairment' AS trait, impairment AS category, person_id FROM recipients

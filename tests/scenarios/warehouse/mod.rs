@@ -1,10 +1,16 @@
+mod portal;
+mod schedules;
+mod small_cells;
+mod snapshots;
+mod tools;
+
 use std::time::Duration;
 
 use almoner_warehouse::Limits;
 use almoner_warehouse::snapshots::Manifest;
 use calamine::{Data, Reader, Xlsx};
 
-use crate::support::{Value, World, each, error_code, json, text};
+use crate::support::*;
 
 const APRIL: [(&str, &str); 2] = [("from", "2026-04-01"), ("to", "2026-04-30")];
 
@@ -69,8 +75,13 @@ async fn sql_can_only_read_and_only_the_warehouse() {
 
 #[tokio::test]
 async fn sql_is_limited_in_time_memory_rows_and_concurrency() {
-    let world =
-        paid(Limits { time: Duration::from_secs(3), memory_bytes: 8 << 20, concurrent: 1 }).await;
+    let world = paid(Limits {
+        time: Duration::from_secs(3),
+        memory_bytes: 8 << 20,
+        concurrent: 1,
+        ..Limits::default()
+    })
+    .await;
     let message = async |sql: &str| {
         let response = world.admin.try_sql(sql).await;
         format!("{} {}", error_code(&response), response["errors"][0]["message"])
@@ -187,12 +198,12 @@ async fn a_snapshot_has_a_true_manifest_and_keeps_names_in_files_of_their_own() 
             .map(|file| (file.path.as_str(), file.rows))
             .collect::<Vec<_>>()
     };
-    assert_eq!(files("payments"), [("payments/2026-04.parquet", 2)]);
-    assert_eq!(files("person_details"), [("restricted/person_details/all.parquet", 4)]);
+    assert_eq!(files("payments"), [("payments/2026-04_00000.parquet", 2)]);
+    assert_eq!(files("person_details"), [("restricted/person_details/all_00000.parquet", 4)]);
     assert_eq!(manifest.damaged(&folder), [""; 0]);
 
-    std::fs::write(folder.join("payments/2026-04.parquet"), "damaged").unwrap();
-    assert_eq!(manifest.damaged(&folder), ["payments/2026-04.parquet"]);
+    std::fs::write(folder.join("payments/2026-04_00000.parquet"), "damaged").unwrap();
+    assert_eq!(manifest.damaged(&folder), ["payments/2026-04_00000.parquet"]);
     let response = world.admin.try_sql("SELECT * FROM payments").await;
     assert!(
         error_code(&response) == "INTERNAL" && !response.to_string().contains("parquet"),
