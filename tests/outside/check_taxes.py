@@ -12,7 +12,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal, setcontext
 from pathlib import Path
 from typing import Any
 
-from check_demo import Demo, serving
+from demo import Demo, serving
 from python_taxes.federal import medicare, social_security
 from python_taxes.federal.income.payroll import automated
 
@@ -174,7 +174,7 @@ def main(binary: str) -> None:
     setcontext(Context(prec=12, rounding=ROUND_HALF_UP))
     draw = random.Random(2025)
     providers = [invent(880_001 + index, draw) for index in range(COUNT)]
-    with tempfile.TemporaryDirectory() as folder, serving(binary, folder) as demo:
+    with tempfile.TemporaryDirectory() as folder, serving(binary, Path(folder)) as demo:
         load(demo, folder, providers)
         sheets = [accept(demo, provider) for provider in providers]
         demo.run("payroll", "run", "--county", "Alpine", "--pay-date", "2025-07-07")
