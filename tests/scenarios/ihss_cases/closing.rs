@@ -184,6 +184,9 @@ async fn a_transfer_is_approved_waits_for_a_hearing_and_takes_the_assessment_alo
     let job = world
         .assign(&recipient, &world.provider("Kern").await, json!({ "startsOn": "2026-03-01" }))
         .await;
+    let housemate = world.recipient("Kern", 600).await;
+    let at_risk = json!({ "isDisasterRisk": true, "companionCaseIds": [housemate.id] });
+    kern.manager.does("updateIhssCase", on(&recipient, at_risk), "case { id }").await;
     assert_eq!(worker.refused("sendTransfer", to_napa(&recipient)).await, ["APPROVAL_REQUIRED"]);
     world.approved(&kern, "requestTransferApproval", to_napa(&recipient)).await;
     let transfer = worker.does("sendTransfer", to_napa(&recipient), "transfer { id }").await;
@@ -239,6 +242,10 @@ async fn a_transfer_is_approved_waits_for_a_hearing_and_takes_the_assessment_alo
     );
     assert_eq!(seen().await, Value::Null);
     assert_eq!(segments(&world, &new).await, ["2026-05-01 PCSP 3521"]);
+    assert_eq!(
+        world.admin.node(&new, "Case { ihss { isDisasterRisk companionCases { id } } }").await["ihss"],
+        json!({ "isDisasterRisk": true, "companionCases": [] })
+    );
     assert_eq!(
         napa.manager.list("assessments", "", "kind reassessBy").await,
         json!([{ "kind": "TRANSFER", "reassessBy": "2027-03-09" }])
